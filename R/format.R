@@ -1,0 +1,30 @@
+# Every object is a plain list with the number of its format, so that saved objects stay readable.
+format_version <- 1L
+
+new_object <- function(fields, class) {
+  structure(fields, format = format_version, class = class)
+}
+
+# Checks that `x` has one of these classes and a format that this release can read.
+check_object <- function(x, class, name, wanted, call = caller_env()) {
+  if (missing(x) || !inherits(x, class) || !is.list(x)) {
+    stop_argument(name, wanted, x, call)
+  }
+  check_format(x, call)
+}
+
+check_format <- function(x, call = caller_env()) {
+  format <- attr(x, "format", exact = TRUE)
+  if (!is_number(format)) {
+    message <- "This object has no format number, so it was not made by locsvar or was altered."
+    stop_locsvar("bad_argument", message, call)
+  }
+  if (format > format_version) {
+    message <- paste0(
+      "This object has format ", format, ", from a newer locsvar; this one reads up to format ",
+      format_version, "."
+    )
+    stop_locsvar("bad_argument", c(message, i = "Update locsvar to open it."), call)
+  }
+  invisible(x)
+}

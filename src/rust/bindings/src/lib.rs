@@ -1,0 +1,38 @@
+//! The one door between R and the core: convert, call, return.
+//!
+//! Failures and panics go back as values. An R error raised from here would treat its text as a
+//! printf format, and would unwind through Rust frames.
+
+mod arguments;
+mod failure;
+mod forms;
+mod worker;
+
+use arguments::Arguments;
+use extendr_api::prelude::*;
+use failure::{Failure, Outcome};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
+    match routine {
+        "cores" => worker::cores(arguments),
+        _ => Err(Failure::Internal(format!("there is no routine {routine}"))),
+    }
+}
+
+#[extendr]
+fn run_routine(routine: &str, arguments: List) -> List {
+    // The default hook would print the panic before R can report it. The hook is this library's own.
+    std::panic::set_hook(Box::new(|_| {}));
+    let outcome = catch_unwind(AssertUnwindSafe(|| route(routine, &Arguments::new(arguments))))
+        .unwrap_or_else(|panic| Err(Failure::from_panic(&*panic)));
+    match outcome {
+        Ok(value) => list!(value = value),
+        Err(failure) => list!(failure = failure.into_list()),
+    }
+}
+
+extendr_module! {
+    mod locsvar;
+    fn run_routine;
+}

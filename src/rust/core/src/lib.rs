@@ -1,0 +1,9 @@
+//! The numerical work of locsvar. A module uses only those declared before it.
+
+pub mod error;
+pub mod monitor;
+pub mod random;
+
+pub mod var;
+
+pub mod infer;

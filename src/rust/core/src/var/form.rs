@@ -1,0 +1,115 @@
+//! Reduced-form parameters and the moving average that they imply.
+
+use crate::error::{Error, Result};
+use dense::{Matrix, View};
+
+#[derive(Debug, Clone)]
+pub struct ReducedForm {
+    /// One covariance matrix per regime.
+    pub sigma: Vec<Matrix>,
+    /// Variables by regressors, the lags first: one matrix, or one per regime.
+    pub coefficients: Vec<Matrix>,
+    pub lags: usize,
+    /// Proxies by variables; it has no rows without proxies.
+    pub proxy_cov: Matrix,
+}
+
+/// Beyond this, `I - B(1)` in units of the residuals' deviations is singular to rounding.
+const LARGEST_MULTIPLIER: f64 = 1e10;
+
+impl ReducedForm {
+    pub fn variables(&self) -> usize {
+        self.sigma[0].nrows()
+    }
+
+    pub fn regimes(&self) -> usize {
+        self.sigma.len()
+    }
+
+    pub fn coefficients_in(&self, regime: usize) -> &Matrix {
+        &self.coefficients[regime.min(self.coefficients.len() - 1)]
+    }
+
+    /// The coefficients on lag `lag`, which starts at 1.
+    pub fn lag(&self, regime: usize, lag: usize) -> View<'_> {
+        let n = self.variables();
+        self.coefficients_in(regime).subcols((lag - 1) * n, n)
+    }
+
+    pub fn cholesky(&self, regime: usize) -> Result<Matrix> {
+        dense::cholesky(self.sigma[regime].as_ref()).ok_or(Error::NotPositiveDefinite { regime })
+    }
+
+    /// The responses at horizons 0 to `horizon` to the columns of `impact`, stacked downwards.
+    pub fn responses(&self, regime: usize, impact: View, horizon: usize) -> Matrix {
+        let n = self.variables();
+        let coefficients = self.coefficients_in(regime);
+        let mut stacked = Matrix::zeros(n * (horizon + 1), impact.ncols());
+        for shock in 0..impact.ncols() {
+            let path = stacked.col_as_slice_mut(shock);
+            (0..n).for_each(|i| path[i] = impact[(i, shock)]);
+            for step in 1..=horizon {
+                let (past, present) = path.split_at_mut(step * n);
+                for (lag, earlier) in past.rchunks_exact(n).take(self.lags).enumerate() {
+                    for (k, value) in earlier.iter().enumerate() {
+                        let column = coefficients.col_as_slice(lag * n + k);
+                        present.iter_mut().zip(column).for_each(|(sum, b)| *sum += b * value);
+                    }
+                }
+            }
+        }
+        stacked
+    }
+
+    /// The sum of all moving-average matrices, `(I - B(1))⁻¹`.
+    pub fn long_run_multiplier(&self, regime: usize) -> Result<Matrix> {
+        let n = self.variables();
+        let unit: Vec<f64> = (0..n).map(|i| self.sigma[regime][(i, i)].sqrt()).collect();
+        let standardised = Matrix::from_fn(n, n, |i, j| {
+            let sum: f64 = (1..=self.lags).map(|lag| self.lag(regime, lag)[(i, j)]).sum();
+            f64::from(i == j) - sum * unit[j] / unit[i]
+        });
+        let inverse = dense::inverse(standardised.as_ref())
+            .filter(|inverse| inverse.norm_max() < LARGEST_MULTIPLIER)
+            .ok_or(Error::UnitRoot)?;
+        Ok(Matrix::from_fn(n, n, |i, j| inverse[(i, j)] * unit[i] / unit[j]))
+    }
+}
+
+/// Many reduced forms, borrowed from arrays whose last dimension is the draw.
+#[derive(Debug, Clone, Copy)]
+pub struct Forms<'a> {
+    pub variables: usize,
+    pub regressors: usize,
+    pub lags: usize,
+    pub regimes: usize,
+    pub coefficient_sets: usize,
+    pub proxies: usize,
+    pub draws: usize,
+    /// `[variable, variable, regime, draw]`
+    pub sigma: &'a [f64],
+    /// `[variable, regressor, coefficient set, draw]`
+    pub coefficients: &'a [f64],
+    /// `[proxy, variable, draw]`
+    pub proxy_cov: &'a [f64],
+}
+
+impl Forms<'_> {
+    pub fn get(&self, draw: usize) -> ReducedForm {
+        let n = self.variables;
+        let slab = |values: &[f64], rows: usize, columns: usize, index: usize| {
+            Matrix::from_fn(rows, columns, |i, j| values[(index * columns + j) * rows + i])
+        };
+        let sets = self.coefficient_sets;
+        ReducedForm {
+            sigma: (0..self.regimes)
+                .map(|regime| slab(self.sigma, n, n, draw * self.regimes + regime))
+                .collect(),
+            coefficients: (0..sets)
+                .map(|set| slab(self.coefficients, n, self.regressors, draw * sets + set))
+                .collect(),
+            lags: self.lags,
+            proxy_cov: slab(self.proxy_cov, self.proxies, n, draw),
+        }
+    }
+}

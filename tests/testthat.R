@@ -1,0 +1,4 @@
+library(testthat)
+library(locsvar)
+
+test_check("locsvar")
