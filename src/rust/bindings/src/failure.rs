@@ -37,6 +37,9 @@ impl Failure {
             Error::Interrupted => ("interrupt", "interrupt", vec![]),
             Error::BadData(_) => ("bad_data", "data", vec![]),
             Error::BadArgument(_) => ("bad_argument", "argument", vec![]),
+            Error::ZeroImpact { variable, shock } => {
+                ("bad_argument", "zero_impact", vec![*variable as f64, *shock as f64])
+            }
             Error::NotPositiveDefinite { .. } => ("bad_data", "not_positive_definite", vec![]),
             Error::UnitRoot => ("bad_restriction", "unit_root", vec![]),
         };

@@ -24,19 +24,24 @@ pub fn read_forms(forms: &Arguments) -> Outcome<Forms<'_>> {
     })
 }
 
-/// Reads what `as_structures()` returns; `forms` is its field of that name.
-pub fn read_structures<'a>(list: &'a Arguments, forms: &'a Arguments) -> Outcome<Structures<'a>> {
-    let [_, shocks, rotation_sets, _] = list.dim("Q")?;
+/// Where each draw's solutions start, and where the last end, from the field `counts`.
+pub fn read_starts(list: &Arguments) -> Outcome<Vec<usize>> {
     let mut starts = vec![0];
     for count in list.counts("counts")? {
         starts.push(starts[starts.len() - 1] + count);
     }
+    Ok(starts)
+}
+
+/// Reads what `as_structures()` returns; `forms` is its field of that name.
+pub fn read_structures<'a>(list: &'a Arguments, forms: &'a Arguments) -> Outcome<Structures<'a>> {
+    let [_, shocks, rotation_sets, _] = list.dim("Q")?;
     Ok(Structures {
         forms: read_forms(forms)?,
         shocks,
         rotation_sets,
         rotations: list.reals("Q")?,
         variance_ratios: if list.has("lambda") { list.reals("lambda")? } else { &[] },
-        starts,
+        starts: read_starts(list)?,
     })
 }

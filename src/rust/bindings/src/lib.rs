@@ -6,6 +6,8 @@
 mod arguments;
 mod failure;
 mod forms;
+mod results;
+mod summaries;
 mod worker;
 
 use arguments::Arguments;
@@ -15,6 +17,19 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
     match routine {
+        "impulse_responses" => results::impulse_responses(arguments),
+        "variance_shares" => results::variance_shares(arguments),
+        "structural_shocks" => results::structural_shocks(arguments),
+        "contributions" => results::contributions(arguments),
+        "baseline" => results::baseline(arguments),
+        "hpd_regions" => summaries::hpd_regions(arguments),
+        "solution_bands" => summaries::solution_bands(arguments),
+        "projection_sets" => summaries::projection_sets(arguments),
+        "mean_range" => summaries::mean_range(arguments),
+        "probability_range" => summaries::probability_range(arguments),
+        "robust_interval" => summaries::robust_interval(arguments),
+        "robust_union" => summaries::robust_union(arguments),
+        "anchor_labels" => summaries::anchor_labels(arguments),
         "cores" => worker::cores(arguments),
         _ => Err(Failure::Internal(format!("there is no routine {routine}"))),
     }

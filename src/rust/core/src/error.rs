@@ -9,6 +9,8 @@ pub enum Error {
     BadData(String),
     #[error("{0}")]
     BadArgument(String),
+    #[error("Shock {} has no impact on variable {}.", shock + 1, variable + 1)]
+    ZeroImpact { variable: usize, shock: usize },
     #[error("The covariance matrix of regime {} is not positive definite.", regime + 1)]
     NotPositiveDefinite { regime: usize },
     #[error("The VAR has a unit root, so its long-run responses do not exist.")]

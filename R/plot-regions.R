@@ -1,0 +1,98 @@
+# The paper's figure of inference: density bands, with projection sets and robust Bayes on top.
+
+density_levels <- c(0.9, 0.75, 0.5, 0.25, 0.1)
+
+percent <- function(share) {
+  paste0(signif(100 * share, 6), "%")
+}
+
+# A cell of one horizon's width for each piece, so that gaps stay white. The outline keeps a piece
+# of no height in sight.
+density_layers <- function(x, regions) {
+  half <- half_step(x)
+  regions$left <- regions$x - half
+  regions$right <- regions$x + half
+  regions$level <- factor(regions$level, density_levels, percent(density_levels))
+  cell <- ggplot2::aes(
+    xmin = .data$left, xmax = .data$right, ymin = .data$lower, ymax = .data$upper,
+    fill = .data$level, colour = ggplot2::after_scale(.data$fill)
+  )
+  list(
+    ggplot2::geom_rect(cell, regions[order(regions$level), ], linewidth = 0.2),
+    ggplot2::scale_fill_manual(
+      "Highest density",
+      values = grDevices::grey(c(0.88, 0.77, 0.64, 0.5, 0.35)),
+      guide = ggplot2::guide_legend(order = 1)
+    )
+  )
+}
+
+# Both ends of every interval in `table`, each as a line of its own.
+ends_of <- function(table, x, name) {
+  table <- plot_table(table, x)
+  end <- function(side) {
+    kept <- table[intersect(c(names(x$keys), "x"), names(table))]
+    cbind(kept, value = table[[side]], line = paste(name, side, table[["solution"]]), name = name)
+  }
+  rbind(end("lower"), end("upper"))
+}
+
+# Drops the ends that lie inside another cluster's interval, which leaves those of the union.
+outer_ends <- function(ends, sets, x) {
+  cell <- as.integer(interaction(sets[names(x$keys)], drop = TRUE))
+  rivals <- split(seq_along(cell), cell)[rep(cell, 2)]
+  inside <- function(value, rows) any(sets$lower[rows] < value & value < sets$upper[rows])
+  ends$value[mapply(inside, ends$value, rivals)] <- NA
+  ends
+}
+
+plot_regions <- function(x, level, labels, anchor, show) {
+  names <- c(
+    projection = paste(percent(level), "projection set"),
+    robust = paste(percent(level), "robust interval"),
+    means = "Range of means"
+  )
+  sets <- if ("projection" %in% show) projection_sets(x, level, labels, anchor)
+  ends <- rbind(
+    if (!is.null(sets)) outer_ends(ends_of(sets, x, names[["projection"]]), sets, x),
+    if ("robust" %in% show) ends_of(robust_regions(x, level, "interval"), x, names[["robust"]]),
+    if ("means" %in% show) ends_of(mean_range(x), x, names[["means"]])
+  )
+  regions <- plot_table(hpd_regions(x, density_levels), x)
+  caption <- if (!is.null(sets)) {
+    "Projection sets from draws are an inner approximation: they widen with more draws."
+  }
+  result_canvas(x, regions) +
+    density_layers(x, regions) +
+    zero_line() +
+    bound_layers(x, ends, names) +
+    ggplot2::labs(caption = caption)
+}
+
+bound_layers <- function(x, ends, names) {
+  if (is.null(ends)) {
+    return(NULL)
+  }
+  ends$name <- droplevels(factor(ends$name, names))
+  scale <- function(aesthetic, values) {
+    ggplot2::scale_discrete_manual(
+      aesthetic,
+      values = rlang::set_names(values, names)[levels(ends$name)], name = NULL,
+      guide = ggplot2::guide_legend(order = 2)
+    )
+  }
+  bound <- ggplot2::aes(y = .data$value, group = .data$line, colour = .data$name)
+  list(
+    ggplot2::geom_line(
+      utils::modifyList(bound, ggplot2::aes(linetype = .data$name)), as_lines(ends, x),
+      linewidth = 0.5, na.rm = TRUE
+    ),
+    ggplot2::geom_point(
+      utils::modifyList(bound, ggplot2::aes(shape = .data$name)), ends,
+      size = 1.2, na.rm = TRUE
+    ),
+    scale("colour", c("#D55E00", "#0072B2", "black")),
+    scale("linetype", c("12", "solid", "42")),
+    scale("shape", c(1, NA, NA))
+  )
+}

@@ -1,0 +1,74 @@
+//! Responses, decompositions and shocks, written straight into the arrays that R keeps.
+
+use crate::arguments::{Arguments, with_dim};
+use crate::failure::{Failure, Outcome};
+use crate::forms::read_structures;
+use crate::worker;
+use extendr_api::prelude::*;
+use locsvar_core::error::Result as CoreResult;
+use locsvar_core::infer::results::{self, Observations, Selection, Size, Table};
+
+/// The array gets its `dim` and `dimnames` here, because R would copy it to set them.
+fn tabulate(
+    arguments: &Arguments,
+    fill: impl FnOnce(Table) -> CoreResult<()> + Send,
+) -> Outcome<Robj> {
+    let list = arguments.list("structures")?;
+    let forms = list.list("forms")?;
+    let structures = &read_structures(&list, &forms)?;
+    let dim = arguments.counts("dim")?;
+    let mut array = with_dim(Doubles::new(dim.iter().product()), &dim)?;
+    array
+        .set_attrib(dimnames_symbol(), arguments.get("dimnames")?)
+        .map_err(|error| Failure::Internal(error.to_string()))?;
+    if let Some(values) = array.as_real_slice_mut() {
+        worker::run(arguments, |monitor| fill(Table { structures, values, monitor }))?;
+    }
+    Ok(array)
+}
+
+fn read_selection(arguments: &Arguments) -> Outcome<Selection> {
+    Ok(Selection {
+        horizon: arguments.count("horizon")?,
+        responses: arguments.indices("responses")?,
+        shocks: arguments.indices("shocks")?,
+        regimes: arguments.count("regimes")?,
+    })
+}
+
+pub fn impulse_responses(arguments: &Arguments) -> Outcome<Robj> {
+    let selection = read_selection(arguments)?;
+    let cumulated = arguments.indices("cumulated")?;
+    let sizes = arguments.indices("scale_by")?.into_iter().zip(arguments.numbers("scale_to")?);
+    let sizes: Vec<_> = sizes.map(|(variable, impact)| Size { variable, impact }).collect();
+    tabulate(arguments, |table| results::impulse_responses(table, &selection, &cumulated, &sizes))
+}
+
+pub fn variance_shares(arguments: &Arguments) -> Outcome<Robj> {
+    let selection = read_selection(arguments)?;
+    tabulate(arguments, |table| results::variance_shares(table, &selection))
+}
+
+fn over_sample(
+    arguments: &Arguments,
+    fill: fn(Table, &Observations) -> CoreResult<()>,
+) -> Outcome<Robj> {
+    let sample = Observations {
+        data: arguments.matrix("data")?,
+        exogenous: arguments.matrix("exogenous")?,
+        regime: arguments.indices("regime")?,
+    };
+    tabulate(arguments, |table| fill(table, &sample))
+}
+
+pub fn structural_shocks(arguments: &Arguments) -> Outcome<Robj> {
+    over_sample(arguments, results::structural_shocks)
+}
+
+pub fn contributions(arguments: &Arguments) -> Outcome<Robj> {
+    over_sample(arguments, results::contributions)
+}
+
+pub fn baseline(arguments: &Arguments) -> Outcome<Robj> {
+    over_sample(arguments, results::baseline)
+}

@@ -1,0 +1,106 @@
+//! Summaries over draws. Each returns a matrix with a column for each row of R's data frame: the
+//! position of its cell, and then its numbers.
+
+use crate::arguments::{Arguments, positions, with_dim};
+use crate::failure::Outcome;
+use crate::forms::read_starts;
+use crate::worker;
+use extendr_api::prelude::*;
+use locsvar_core::infer::summaries::{self, Band, Cell, Draws, Interval, Labelled};
+
+fn read_draws(arguments: &Arguments) -> Outcome<Draws<'_>> {
+    Ok(Draws {
+        starts: read_starts(arguments)?,
+        labels: arguments.indices("labels")?,
+        weights: arguments.reals("weight")?,
+    })
+}
+
+fn summarise<const WIDTH: usize>(
+    arguments: &Arguments,
+    rows: impl Fn(&Cell) -> Vec<[f64; WIDTH]> + Sync,
+) -> Outcome<Robj> {
+    let (draws, table) = (read_draws(arguments)?, arguments.reals("values")?);
+    let cells = arguments.indices("cells")?;
+    let found = worker::run(arguments, |monitor| {
+        summaries::summarise(&draws, table, &cells, monitor, &rows)
+    })?;
+    let mut numbers = Vec::new();
+    for (&cell, rows) in cells.iter().zip(found) {
+        numbers.extend(rows.into_iter().flat_map(|row| [position(cell)].into_iter().chain(row)));
+    }
+    let dim = [WIDTH + 1, numbers.len() / (WIDTH + 1)];
+    with_dim(numbers, &dim)
+}
+
+fn position(index: usize) -> f64 {
+    (index + 1) as f64
+}
+
+fn ends(interval: Interval) -> [f64; 2] {
+    [interval.lower, interval.upper]
+}
+
+pub fn hpd_regions(arguments: &Arguments) -> Outcome<Robj> {
+    let levels = arguments.reals("levels")?;
+    summarise(arguments, |cell| {
+        let regions = levels.iter().zip(summaries::hpd_regions(cell, levels));
+        let rows = regions.flat_map(|(&level, pieces)| {
+            pieces.into_iter().map(move |piece| [level, piece.lower, piece.upper])
+        });
+        rows.collect()
+    })
+}
+
+pub fn solution_bands(arguments: &Arguments) -> Outcome<Robj> {
+    let level = arguments.number("level")?;
+    let row = |Band { label, mean, median, interval }| {
+        [position(label), mean, median, interval.lower, interval.upper]
+    };
+    summarise(arguments, |cell| {
+        summaries::solution_bands(cell, level).into_iter().map(row).collect()
+    })
+}
+
+pub fn projection_sets(arguments: &Arguments) -> Outcome<Robj> {
+    let (kept, switching) = (arguments.indices("kept")?, arguments.flag("switching")?);
+    let row = |Labelled { label, interval }| [position(label), interval.lower, interval.upper];
+    summarise(arguments, |cell| {
+        let ranges = if switching {
+            summaries::switching_projection(cell, &kept)
+        } else {
+            summaries::fixed_projection(cell, &cell.draws.labels, &kept)
+        };
+        ranges.into_iter().map(row).collect()
+    })
+}
+
+pub fn mean_range(arguments: &Arguments) -> Outcome<Robj> {
+    summarise(arguments, |cell| vec![ends(summaries::mean_range(cell))])
+}
+
+pub fn probability_range(arguments: &Arguments) -> Outcome<Robj> {
+    let (lower, upper) = (arguments.number("lower")?, arguments.number("upper")?);
+    summarise(arguments, |cell| {
+        vec![ends(summaries::probability_range(cell, Interval { lower, upper }))]
+    })
+}
+
+pub fn robust_interval(arguments: &Arguments) -> Outcome<Robj> {
+    let needed = arguments.count("needed")?;
+    summarise(arguments, |cell| vec![ends(summaries::shortest_interval(cell, needed))])
+}
+
+pub fn robust_union(arguments: &Arguments) -> Outcome<Robj> {
+    let (needed, kept) = (arguments.count("needed")?, arguments.indices("kept")?);
+    summarise(arguments, |cell| {
+        summaries::short_union(cell, needed, &kept).into_iter().map(ends).collect()
+    })
+}
+
+/// The labels that the paper's rule gives the solutions from the one column in `values`.
+pub fn anchor_labels(arguments: &Arguments) -> Outcome<Robj> {
+    let draws = read_draws(arguments)?;
+    let cell = Cell::new(&draws, arguments.reals("values")?);
+    Ok(positions(summaries::cluster_labels(&cell, &arguments.indices("kept")?)).into())
+}
