@@ -18,7 +18,10 @@ density_layers <- function(x, regions) {
     fill = .data$level, colour = ggplot2::after_scale(.data$fill)
   )
   list(
-    ggplot2::geom_rect(cell, regions[order(regions$level), ], linewidth = 0.2),
+    ggplot2::geom_rect(
+      cell, regions[order(regions$level), ],
+      linewidth = 0.2, show.legend = c(fill = TRUE, colour = FALSE, linetype = FALSE, shape = FALSE)
+    ),
     ggplot2::scale_fill_manual(
       "Highest density",
       values = grDevices::grey(c(0.88, 0.77, 0.64, 0.5, 0.35)),

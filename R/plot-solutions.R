@@ -31,12 +31,12 @@ plot_draws <- function(x, anchor, max_draws) {
   strong <- ggplot2::guide_legend(override.aes = list(alpha = 1, linewidth = 0.7))
   result_canvas(x, as_lines(table, x)) +
     ggplot2::geom_line(
-      utils::modifyList(solution_line("value"), ggplot2::aes(group = .data$path)),
+      ggplot2::aes(y = .data$value, colour = .data$solution, group = .data$path),
       alpha = min(1, max(0.05, 3 / sqrt(length(shown)))), linewidth = 0.25
     ) +
     zero_line() +
-    solution_scales(c("colour", "linetype"), x$structures$solution) +
-    ggplot2::guides(colour = strong, linetype = strong) +
+    solution_scales("colour", x$structures$solution) +
+    ggplot2::guides(colour = strong) +
     ggplot2::labs(caption = paste0(
       "Every solution of ", format_count(length(shown)), " of the ",
       counted(draws, paste(x$structures$kind, "draw")), "."
@@ -69,14 +69,12 @@ plot_history <- function(x) {
   }
   bar <- ggplot2::aes(y = .data$value, fill = .data$shock)
   width <- min(diff(as.numeric(x$keys$time)), 2 * half_step(x))
-  # Black is kept for the line.
-  fills <- utils::head(setdiff(distinct_colours(length(x$keys$shock) + 1), "#000000"), length(x$keys$shock))
   result_canvas(x, plot_table(table, x), result_facets(x, "solution")) +
     ggplot2::geom_col(bar, width = width) +
     ggplot2::geom_line(
       ggplot2::aes(y = .data$value, linetype = "Data less baseline"), plot_table(line, x),
       linewidth = 0.3
     ) +
-    ggplot2::scale_fill_manual("Shock", values = fills) +
+    ggplot2::scale_fill_viridis_d("Shock", begin = 0.25, end = 0.97) +
     ggplot2::labs(linetype = NULL)
 }

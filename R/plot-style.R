@@ -2,16 +2,14 @@
 # apart in greyscale too.
 
 # Okabe and Ito's colours for the colour-blind, ordered so that neighbours differ in lightness.
-distinct_colours <- function(n) {
-  colours <- c("#0072B2", "#E69F00", "#000000", "#56B4E9", "#D55E00", "#009E73", "#CC79A7")
-  if (n <= length(colours)) colours[seq_len(n)] else grDevices::hcl.colors(n, "Viridis")
-}
+distinct_colours <- c("#0072B2", "#E69F00", "#000000", "#56B4E9", "#D55E00", "#009E73", "#CC79A7")
 
 # The scales of those `aesthetics` that show the solution. A label keeps its look in every figure.
 solution_scales <- function(aesthetics, labels) {
   labels <- sort(unique(labels))
-  places <- if (max(labels) <= 7) labels else seq_along(labels)
-  colours <- distinct_colours(max(places))
+  places <- if (max(labels) <= length(distinct_colours)) labels else seq_along(labels)
+  many <- length(labels) > length(distinct_colours)
+  colours <- if (many) grDevices::hcl.colors(length(labels)) else distinct_colours
   looks <- list(
     colour = colours, fill = colours, shape = c(16, 17, 15, 1, 2, 0, 4),
     linetype = c("solid", "42", "12", "1343", "73", "2262", "22")

@@ -1,0 +1,37 @@
+# Runs the Rust and the R tests, and ends on one line that counts them.
+
+rust_tests <- function() {
+  log <- tempfile()
+  command <- paste(
+    "cargo test --release --locked --no-fail-fast --manifest-path src/rust/Cargo.toml",
+    "--workspace --exclude locsvar -- --format terse"
+  )
+  status <- system(paste(command, ">", shQuote(log)))
+  lines <- readLines(log)
+  writeLines(lines)
+  totals <- grep("^test result:", lines, value = TRUE)
+  count <- function(word) sum(as.integer(sub(paste0(".* (\\d+) ", word, ".*"), "\\1", totals)))
+  # A build that fails, or a test that aborts, reports no total.
+  c(passed = count("passed"), failed = max(count("failed"), status != 0), skipped = count("ignored"))
+}
+
+r_tests <- function() {
+  Sys.setenv(NOT_CRAN = "true")
+  tests <- as.data.frame(testthat::test_dir(
+    "tests/testthat",
+    package = "locsvar", load_package = "installed", stop_on_failure = FALSE,
+    reporter = testthat::SummaryReporter$new(show_praise = FALSE)
+  ))
+  failed <- tests$failed > 0 | tests$error
+  c(passed = sum(!failed & !tests$skipped), failed = sum(failed), skipped = sum(!failed & tests$skipped))
+}
+
+could_not_run <- function(error) {
+  message("The R tests could not run: ", conditionMessage(error))
+  c(passed = 0, failed = 1, skipped = 0)
+}
+
+counts <- rust_tests() + tryCatch(r_tests(), error = could_not_run)
+shown <- counts[c("passed", "failed", if (counts[["skipped"]] > 0) "skipped")]
+writeLines(paste(shown, names(shown), collapse = ", "))
+quit(status = as.integer(counts[["failed"]] > 0))
