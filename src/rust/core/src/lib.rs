@@ -6,4 +6,6 @@ pub mod random;
 
 pub mod var;
 
+pub mod roots;
+
 pub mod infer;

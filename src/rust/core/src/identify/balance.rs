@@ -1,0 +1,69 @@
+//! Chooses units in which a scheme's weights and constants are near 1, so that no verdict depends
+//! on the units that the user chose.
+
+use super::variety::{Summand, Variety, Vector};
+use crate::restrict::Quantity;
+
+const SWEEPS: usize = 400;
+/// A constant far below its terms acts like a zero and does no harm, so it counts for less.
+const SMALL_CONSTANT: f64 = 0.1;
+
+/// The unit that scales a summand, and whether it multiplies (1) or divides (-1).
+fn unit(summand: &Summand, variables: usize) -> (usize, f64) {
+    match (&summand.vector, summand.atom.quantity) {
+        (Vector::Unknown(start), _) => (variables + start, 1.0),
+        (_, Quantity::Coefficient { variable, .. }) => (variable, -1.0),
+        (_, Quantity::Response { variable, .. }) => (variable, 1.0),
+        _ => unreachable!("only A0 and the impacts have known vectors"),
+    }
+}
+
+/// Least squares on the logarithms of the sizes, by alternating between equations and units.
+pub fn balance(variety: &mut Variety) {
+    let n = variety.variables;
+    let mut units = vec![0.0; n + variety.unknowns];
+    for _ in 0..SWEEPS {
+        let mut pulls = vec![(0.0, 0.0); units.len()];
+        for constraint in &variety.constraints {
+            let known = constraint.summands.iter().filter(|summand| summand.factor.is_none());
+            let size = |summand: &Summand| {
+                let (unit, power) = unit(summand, n);
+                summand.weight.abs().ln() + power * units[unit]
+            };
+            let count = known.clone().count() as f64;
+            let mut level = known.clone().map(size).sum::<f64>() / count;
+            if constraint.constant != 0.0 {
+                let gap = constraint.constant.abs().ln() - level;
+                level += gap * if gap < 0.0 { SMALL_CONSTANT } else { 0.5 };
+            } else if count < 2.0 {
+                continue;
+            }
+            for summand in known {
+                let (unit, power) = unit(summand, n);
+                pulls[unit] = (pulls[unit].0 + power * (level - size(summand)), pulls[unit].1 + 1.0);
+            }
+        }
+        let steps = pulls.iter().map(|&(pull, count): &(f64, f64)| pull / count.max(1.0));
+        let mut largest: f64 = 0.0;
+        for (unit, step) in units.iter_mut().zip(steps) {
+            *unit += step;
+            largest = largest.max(step.abs());
+        }
+        if largest < 1e-2 {
+            break;
+        }
+    }
+    for constraint in &mut variety.constraints {
+        for summand in &mut constraint.summands {
+            let (unit, power) = unit(summand, n);
+            summand.weight *= (power * units[unit]).exp();
+        }
+        // Only ratios within a constraint matter, and squares of its entries must not overflow.
+        if constraint.summands.iter().all(|summand| summand.factor.is_none()) {
+            let largest = constraint.summands.iter().map(|s| s.weight.abs()).reduce(f64::max).unwrap_or(1.0);
+            constraint.summands.iter_mut().for_each(|summand| summand.weight /= largest);
+            constraint.constant /= largest;
+        }
+    }
+    variety.scale_factors();
+}

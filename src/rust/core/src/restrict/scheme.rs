@@ -1,0 +1,104 @@
+//! A whole identification scheme, and the rule that fixes the shocks' signs.
+
+use super::basis::{Basis, Reach};
+use super::consistency::check_ranges;
+use super::equation::{Column, Equation};
+use super::term::{Atom, Quantity, Restriction};
+use crate::error::Result;
+use crate::var::ReducedForm;
+use dense::Matrix;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Normalisation {
+    A0,
+    Impact,
+    /// A shock's sign restrictions orient it; `A0` does where they do not.
+    Signs,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Changes {
+    /// Each regime, of one or more, has its own structure.
+    Structure,
+    /// One structure, and two regimes of variances. For each proxy, the share of its observations
+    /// that fall in the second.
+    Variances { proxy_shares: Vec<f64> },
+}
+
+/// The patterns of `A u = B e`, with NaN for a free entry.
+#[derive(Debug, Clone)]
+pub struct AbPattern {
+    pub a: Matrix,
+    pub b: Matrix,
+}
+
+#[derive(Debug, Clone)]
+pub struct Scheme {
+    pub variables: usize,
+    /// The number of rotations: 1 unless regimes have their own structure.
+    pub regimes: usize,
+    /// Whether the model has lags, and whether they differ between regimes.
+    pub dynamic: bool,
+    pub lags_break: bool,
+    pub restrictions: Vec<Restriction>,
+    /// An AB-model that no linear restrictions can express.
+    pub ab: Option<AbPattern>,
+    /// The shocks of interest.
+    pub selected: Vec<usize>,
+    pub normalisation: Normalisation,
+    pub changes: Changes,
+}
+
+/// An entry is zero if it is this small beside the largest that any rotation could give it.
+pub const ZERO_ENTRY: f64 = 1e-9;
+
+impl Scheme {
+    pub fn check(&self) -> Result<()> {
+        check_ranges(&self.restrictions)
+    }
+
+    pub fn columns(&self) -> Vec<Column> {
+        self.columns_of(&(0..self.variables).collect::<Vec<_>>()).collect()
+    }
+
+    pub fn columns_of<'a>(&self, shocks: &'a [usize]) -> impl Iterator<Item = Column> + use<'a> {
+        (0..self.regimes).flat_map(|regime| shocks.iter().map(move |&shock| Column { regime, shock }))
+    }
+
+    pub fn equations(&self) -> Vec<Equation> {
+        let equalities = self.restrictions.iter().enumerate().filter(|(_, r)| r.is_equation());
+        equalities.map(|(index, r)| Equation::new(index, &r.numerator, self.dynamic)).collect()
+    }
+
+    pub fn reach(&self) -> Reach {
+        Reach::of(self.restrictions.iter().flat_map(Restriction::terms))
+    }
+
+    pub fn basis(&self, form: &ReducedForm, reach: Reach) -> Result<Basis> {
+        Basis::new(form, reach, self.changes != Changes::Structure)
+    }
+
+    pub fn oriented_by_signs(&self, shock: usize) -> bool {
+        self.normalisation == Normalisation::Signs && self.restrictions.iter().any(|r| r.orients(shock))
+    }
+
+    /// The entry that the normalisation makes positive.
+    pub fn own_entry(&self, Column { regime, shock: variable }: Column) -> Atom {
+        let quantity = match self.normalisation {
+            Normalisation::Impact => Quantity::Response { variable, horizon: 0 },
+            _ => Quantity::Coefficient { variable, lag: 0 },
+        };
+        Atom { regime, quantity }
+    }
+
+    /// The sign of the first of these that is not zero: the own entry, the own entry of the other
+    /// matrix, and the impacts on the variables in their order.
+    pub fn preferred_sign(&self, basis: &Basis, column: Column, values: &[f64]) -> f64 {
+        let impact = |variable| Quantity::Response { variable, horizon: 0 };
+        let own = [impact(column.shock), Quantity::Coefficient { variable: column.shock, lag: 0 }];
+        let fallbacks = own.into_iter().chain((0..self.variables).map(impact));
+        let atoms = fallbacks.map(|quantity| Atom { regime: column.regime, quantity });
+        let mut entries = [self.own_entry(column)].into_iter().chain(atoms).map(|a| basis.value(a, values));
+        entries.find(|entry| entry.value.abs() > ZERO_ENTRY * entry.size).map_or(1.0, |entry| entry.value.signum())
+    }
+}

@@ -1,0 +1,262 @@
+//! Finds a family's complex roots once, and from them the real roots of any member.
+
+use super::bound::bezout_number;
+use super::certify::{Bounds, proves_complete};
+use super::frames::Frames;
+use super::monodromy::roots_by_loops;
+use super::pace::Pace;
+use super::plan::Plan;
+use super::point::{Point, complex, distance, merge, near_pairs, real_part, realness};
+use super::product::roots_by_products;
+use super::route::{Arrival, StartSet, follow, follow_one, random_bend};
+use super::singular::{SAME_SINGULAR_ROOT, on_continuum, refine};
+use super::system::System;
+use super::tracker::{Lanes, Tracker, Workload};
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::random::stream;
+use dense::Complex;
+
+/// The finder's own random choices never vary, so its results depend on the member alone.
+const SEED: u64 = 0x726f_6f74;
+/// Loops cost about this many times more per root than a path from a product.
+const LOOP_COST: f64 = 3.0;
+/// How far off the real axis the base stands. On it, its roots could nearly coincide.
+const BASE_OFFSET: f64 = 0.15;
+const ISOTROPIC: f64 = 1e-9;
+/// A singular end this near to isotropic is too far from the reals to look there.
+const NEARLY_ISOTROPIC: f64 = 1e-3;
+const MOST_ROUTES: u64 = 5;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Completeness {
+    Incomplete,
+    /// Every path from the roots of a random complex member was accounted for.
+    Generic,
+    /// Certified, distinct roots reached a proven bound.
+    Proved,
+}
+
+#[derive(Debug, Clone)]
+pub struct RealRoots {
+    pub isolated: Vec<Vec<f64>>,
+    /// Roots that lie on a continuum of real roots.
+    pub on_continuum: Vec<Vec<f64>>,
+    pub completeness: Completeness,
+}
+
+pub struct RootFinder {
+    system: System,
+    bounds: Bounds,
+    generic: StartSet,
+    /// Roots that are isotropic throughout the family. Only a proof needs them.
+    isotropic: Vec<Point>,
+    /// Whether the search for the generic roots ran to its end.
+    exhaustive: bool,
+    /// A member near the coming targets, with a plan for them.
+    base: Option<(StartSet, Plan)>,
+    lanes: Lanes,
+    pub workload: Workload,
+}
+
+impl RootFinder {
+    /// How many paths the first search follows, or how many roots it may find.
+    pub fn paths_for_frames(frames: &Frames) -> f64 {
+        if Self::prefers_loops(frames) { frames.bound() } else { bezout_number(&frames.system) }
+    }
+
+    pub fn paths_for(system: &System) -> f64 {
+        bezout_number(system)
+    }
+
+    fn prefers_loops(frames: &Frames) -> bool {
+        frames.places.len() > frames.anchors.len()
+            && bezout_number(&frames.system) > LOOP_COST * frames.degree_bound()
+    }
+
+    pub fn for_frames(frames: &Frames, lanes: Lanes, monitor: &Monitor) -> Result<Self> {
+        let loops = Self::prefers_loops(frames).then_some(frames);
+        Self::search(&frames.system, loops, frames.degree_bound(), lanes, monitor)
+    }
+
+    pub fn for_system(system: &System, lanes: Lanes, monitor: &Monitor) -> Result<Self> {
+        Self::search(system, None, f64::INFINITY, lanes, monitor)
+    }
+
+    fn search(
+        system: &System,
+        loops: Option<&Frames>,
+        not_isotropic: f64,
+        lanes: Lanes,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let mut generator = stream(SEED, 0);
+        let member = system.random_member(&mut generator, 1.0);
+        let (plan, workload) = (&Plan::new(system, &member), Workload::default());
+        let tracker = Tracker { system, plan, factors: None, lanes, workload: &workload, monitor };
+        let (roots, exhaustive) = match loops {
+            Some(frames) => roots_by_loops(&tracker, frames, &member, &mut generator)?,
+            None => roots_by_products(&tracker, &member, &mut generator)?,
+        };
+        let (isotropic, roots) = roots.into_iter().partition(|root| realness(system, root) < ISOTROPIC);
+        Ok(Self {
+            system: system.clone(),
+            bounds: Bounds { all: bezout_number(system), not_isotropic },
+            generic: StartSet { member, roots },
+            isotropic,
+            exhaustive,
+            base: None,
+            lanes,
+            workload,
+        })
+    }
+
+    /// The number of roots of a random complex member that are not isotropic.
+    pub fn generic_count(&self) -> usize {
+        self.generic.roots.len()
+    }
+
+    fn tracker<'a>(&'a self, plan: &'a Plan, monitor: &'a Monitor) -> Tracker<'a> {
+        let Self { system, lanes, workload, .. } = self;
+        Tracker { system, plan, factors: None, lanes: *lanes, workload, monitor }
+    }
+
+    /// Moves the roots next to `centre`, so that paths to members near it are short.
+    pub fn settle_near(&mut self, centre: &[f64], monitor: &Monitor) -> Result<()> {
+        let plan = Plan::new(&self.system, &complex(centre));
+        for route in 0..MOST_ROUTES {
+            let offset = self.system.random_member(&mut stream(SEED, 100 + route), 0.0);
+            let member: Vec<_> =
+                centre.iter().zip(offset).map(|(&re, im)| Complex::new(re, BASE_OFFSET * im.im)).collect();
+            let paths: Vec<_> = self.generic.paths(&member, Complex::ONE).collect();
+            let roots = follow_one(&self.tracker(&plan, monitor), &paths, &Pace::CAREFUL)?.regular;
+            if roots.len() == self.generic_count() && !roots.is_empty() {
+                self.base = Some((StartSet { member, roots }, plan));
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The real roots of each of `members`; with `prove`, certified where the count allows it.
+    pub fn real_roots(&self, members: &[Vec<f64>], prove: bool, monitor: &Monitor) -> Result<Vec<RealRoots>> {
+        let targets: Vec<_> = members.iter().map(|member| complex(member)).collect();
+        let mut arrivals = vec![None; members.len()];
+        if let Some((base, plan)) = &self.base {
+            let paths: Vec<_> = targets.iter().flat_map(|to| base.paths(to, Complex::ONE)).collect();
+            let near = follow(&self.tracker(plan, monitor), &paths, base.roots.len(), &Pace::CAREFUL)?;
+            arrivals = near.into_iter().map(Some).collect();
+        }
+        let finish = |((member, target), arrival): ((&Vec<f64>, &Vec<Complex>), _)| {
+            let (mut arrival, mut real, mut roots) = self.account(member, target, arrival, monitor)?;
+            if prove && roots.completeness == Completeness::Generic && arrival.singular.is_empty() {
+                arrival.regular.extend(self.isotropic_roots(target, monitor)?);
+                real.resize(arrival.regular.len(), false);
+                if proves_complete(&self.system, member, (&arrival.regular, &real), self.bounds) {
+                    roots.completeness = Completeness::Proved;
+                }
+            }
+            Ok(roots)
+        };
+        members.iter().zip(&targets).zip(arrivals).map(finish).collect()
+    }
+
+    fn isotropic_roots(&self, target: &[Complex], monitor: &Monitor) -> Result<Vec<Point>> {
+        if self.isotropic.is_empty() {
+            return Ok(Vec::new());
+        }
+        let start = StartSet { member: self.generic.member.clone(), roots: self.isotropic.clone() };
+        let paths: Vec<_> = start.paths(target, Complex::ONE).collect();
+        let plan = Plan::new(&self.system, target);
+        Ok(follow_one(&self.tracker(&plan, monitor), &paths, &Pace::CAREFUL)?.regular)
+    }
+
+    /// Takes further routes from the generic roots until one accounts for every path. Returns the
+    /// complex roots, which of the regular ones are real, and the real roots.
+    fn account(
+        &self,
+        member: &[f64],
+        target: &[Complex],
+        mut first: Option<Arrival>,
+        monitor: &Monitor,
+    ) -> Result<(Arrival, Vec<bool>, RealRoots)> {
+        let mut all = Arrival::default();
+        let mut route = 0;
+        loop {
+            let arrival = match first.take() {
+                Some(arrival) => arrival,
+                None => {
+                    let bend = random_bend(&mut stream(SEED, 200 + route));
+                    let paths: Vec<_> = self.generic.paths(target, bend).collect();
+                    let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
+                    follow_one(&self.tracker(&Plan::new(&self.system, target), monitor), &paths, &care)?
+                }
+            };
+            let found = arrival.regular.len();
+            if route == 0 {
+                all = arrival;
+            } else {
+                merge(&self.system, &mut all.regular, arrival.regular);
+                (all.singular, all.unaccounted) = (arrival.singular, arrival.unaccounted);
+            }
+            let full = all.regular.len() >= self.generic_count();
+            if full {
+                all.singular.clear();
+            }
+            let (real, paired) = self.real_or_paired(&all.regular);
+            let (mut roots, expected) = self.collect_real(member, &all, &real);
+            let accounted = all.unaccounted == 0 && found == all.regular.len() && expected;
+            route += 1;
+            if ((full || accounted) && paired) || route == MOST_ROUTES {
+                // With singular ends, a conjugate may just have been judged on the other side.
+                if self.exhaustive && ((full && paired) || (!full && accounted)) {
+                    roots.completeness = Completeness::Generic;
+                }
+                return Ok((all, real, roots));
+            }
+        }
+    }
+
+    /// A root is real if no other root is nearer to its conjugate than it is itself, which needs
+    /// no fixed cut on imaginary parts. Also says whether every root's conjugate is there.
+    fn real_or_paired(&self, roots: &[Point]) -> (Vec<bool>, bool) {
+        let system = &self.system;
+        let own: Vec<f64> = roots.iter().map(|root| distance(system, root, root, true)).collect();
+        let mut nearest = own.clone();
+        let points: Vec<&[Complex]> = roots.iter().map(Vec::as_slice).collect();
+        for (a, b) in near_pairs(system, &points, SAME_SINGULAR_ROOT) {
+            let gap = distance(system, &roots[a], &roots[b], true);
+            (nearest[a], nearest[b]) = (nearest[a].min(gap), nearest[b].min(gap));
+        }
+        let mirrored = |k: usize| nearest[k] < SAME_SINGULAR_ROOT;
+        let real = (0..roots.len()).map(|k| mirrored(k) && own[k] <= nearest[k]).collect();
+        (real, (0..roots.len()).all(|k| mirrored(k) || realness(system, &roots[k]) < ISOTROPIC))
+    }
+
+    /// The real roots, and whether each that was found from a singular end lay close to that end.
+    fn collect_real(&self, member: &[f64], arrival: &Arrival, real: &[bool]) -> (RealRoots, bool) {
+        let system = &self.system;
+        let regular = arrival.regular.iter().zip(real).filter(|(_, real)| **real);
+        let mut roots = RealRoots {
+            isolated: regular.map(|(root, _)| real_part(system, root)).collect(),
+            on_continuum: Vec::new(),
+            completeness: Completeness::Incomplete,
+        };
+        let mut expected = true;
+        for end in arrival.singular.iter().filter(|end| realness(system, end) > NEARLY_ISOTROPIC) {
+            let Some(root) = refine(system, member, real_part(system, end)) else { continue };
+            let point = complex(&root);
+            let near = |other: &Vec<f64>| distance(system, &point, &complex(other), false) < SAME_SINGULAR_ROOT;
+            if roots.isolated.iter().any(near) {
+                continue;
+            }
+            if on_continuum(system, member, &root) {
+                roots.on_continuum.push(root);
+            } else {
+                expected &= distance(system, &point, end, false) < 0.05;
+                roots.isolated.push(root);
+            }
+        }
+        (roots, expected)
+    }
+}

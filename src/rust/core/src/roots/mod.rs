@@ -1,0 +1,30 @@
+//! All real roots of fixed quadrics cut by moving linear equations, by homotopy continuation.
+//!
+//! The unknowns fall into groups, each taken up to scale. Roots therefore never run off to
+//! infinity, and a group whose sign is free is tracked once. Nothing here knows of econometrics.
+
+mod ball;
+mod bound;
+mod certify;
+mod finder;
+mod frames;
+mod lanes;
+mod monodromy;
+mod newton;
+mod pace;
+mod plan;
+mod point;
+mod product;
+mod route;
+mod singular;
+mod system;
+mod tracker;
+
+pub use certify::certify_closed_form;
+pub use finder::{Completeness, RealRoots, RootFinder};
+pub use frames::{FrameVector, Frames};
+pub use system::{Dot, Part, Quadric, Row, Source, System};
+pub use tracker::{Lanes, Workload, lane_width};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,103 @@
+//! The roots of a random member, from a start system whose quadrics are products of linear forms.
+
+use super::pace::Pace;
+use super::point::{Point, merge, normalise};
+use super::route::{StartSet, follow_one};
+use super::system::{System, complex_vector};
+use super::tracker::Tracker;
+use crate::error::Result;
+use crate::random::Generator;
+use dense::Complex;
+
+/// A linear form on each of a quadric's two groups.
+pub type Factors = [Vec<Complex>; 2];
+
+const MOST_ROUTES: usize = 6;
+
+/// The regular roots of `member`, and whether every path was accounted for. Unless all paths end
+/// regular, a second route must agree, since a singular end is a judgement and a root is not.
+pub fn roots_by_products(
+    tracker: &Tracker,
+    member: &[Complex],
+    generator: &mut Generator,
+) -> Result<(Vec<Point>, bool)> {
+    let system = tracker.system;
+    let mut roots = Vec::new();
+    for route in 0..MOST_ROUTES {
+        let mut form = |group: usize| complex_vector(generator, system.groups[group].len());
+        let factors: Vec<Factors> =
+            system.quadrics.iter().map(|quadric| quadric.groups.map(&mut form)).collect();
+        let start = StartSet { member: member.to_vec(), roots: start_roots(system, member, &factors) };
+        let paths: Vec<_> = start.paths(member, Complex::ONE).collect();
+        let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
+        let arrival = follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?;
+        let (before, found) = (roots.len(), arrival.regular.len());
+        merge(system, &mut roots, arrival.regular);
+        let confirmed = route > 0 && roots.len() == before && found == before;
+        if roots.len() >= paths.len() || confirmed {
+            return Ok((roots, true));
+        }
+    }
+    Ok((roots, false))
+}
+
+/// One root for each way to pick a factor of every quadric that leaves each group one point.
+fn start_roots(system: &System, member: &[Complex], factors: &[Factors]) -> Vec<Point> {
+    let groups = system.groups.len();
+    let mut offers = vec![0; groups];
+    system.quadrics.iter().flat_map(|quadric| quadric.groups).for_each(|group| offers[group] += 1);
+    let needs = (0..groups).map(|group| system.freedom(group)).collect();
+    let picked = vec![Vec::new(); groups];
+    let mut search = Search { system, member, factors, needs, offers, picked, roots: Vec::new() };
+    search.pick(0);
+    search.roots
+}
+
+struct Search<'a> {
+    system: &'a System,
+    member: &'a [Complex],
+    factors: &'a [Factors],
+    /// Per group: the factors it still needs, those still on offer, and those it has.
+    needs: Vec<usize>,
+    offers: Vec<usize>,
+    picked: Vec<Vec<&'a [Complex]>>,
+    roots: Vec<Point>,
+}
+
+impl Search<'_> {
+    fn pick(&mut self, index: usize) {
+        let Some(quadric) = self.system.quadrics.get(index) else {
+            return self.roots.push(self.intersect());
+        };
+        quadric.groups.iter().for_each(|&group| self.offers[group] -= 1);
+        for (&group, form) in quadric.groups.iter().zip(&self.factors[index]) {
+            if self.needs[group] > 0 {
+                self.needs[group] -= 1;
+                self.picked[group].push(form);
+                if quadric.groups.iter().all(|&group| self.needs[group] <= self.offers[group]) {
+                    self.pick(index + 1);
+                }
+                self.picked[group].pop();
+                self.needs[group] += 1;
+            }
+        }
+        quadric.groups.iter().for_each(|&group| self.offers[group] += 1);
+    }
+
+    fn intersect(&self) -> Point {
+        let mut point = Vec::with_capacity(self.system.unknowns());
+        for (group, picked) in self.picked.iter().enumerate() {
+            let size = self.system.groups[group].len();
+            let rows = self.system.coefficients_of(group, self.member).chunks_exact(size);
+            let patch: Vec<_> = (0..size).map(|k| Complex::from_polar(1.0, k as f64)).collect();
+            let rows: Vec<&[Complex]> = rows.chain(picked.iter().copied()).chain([&*patch]).collect();
+            let matrix: Vec<_> = (0..size).flat_map(|k| rows.iter().map(move |row| row[k])).collect();
+            let mut right = vec![Complex::ZERO; size];
+            right[size - 1] = Complex::ONE;
+            dense::solve_complex(size, &matrix, &mut right);
+            point.extend(right);
+        }
+        normalise(self.system, &mut point);
+        point
+    }
+}

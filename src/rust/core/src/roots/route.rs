@@ -1,0 +1,101 @@
+//! Carries a whole set of roots to another member, and accounts for every path.
+
+use super::pace::{Fate, Pace};
+use super::point::{Point, first_equal};
+use super::system::System;
+use super::tracker::{End, Path, Tracker};
+use crate::error::Result;
+use crate::random::Generator;
+use dense::Complex;
+use rand::RngExt;
+
+/// All the regular roots of one member.
+#[derive(Debug, Clone)]
+pub struct StartSet {
+    pub member: Vec<Complex>,
+    pub roots: Vec<Point>,
+}
+
+impl StartSet {
+    pub fn paths<'a>(&'a self, to: &'a [Complex], bend: Complex) -> impl Iterator<Item = Path<'a>> {
+        self.roots.iter().map(move |start| Path { start, from: &self.member, to, bend })
+    }
+}
+
+/// A bend that keeps the arc well away from the detour through infinity at -1.
+pub fn random_bend(generator: &mut Generator) -> Complex {
+    Complex::from_polar(1.0, generator.random_range(-1.5..1.5))
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Arrival {
+    /// Distinct from each other.
+    pub regular: Vec<Point>,
+    pub singular: Vec<Point>,
+    /// Paths that were lost or ran into another. With none, no isolated root is missing.
+    pub unaccounted: usize,
+}
+
+/// For each end, the first that is the same regular root.
+fn twins(system: &System, ends: &[End]) -> Vec<usize> {
+    let regular: Vec<usize> = (0..ends.len()).filter(|&i| ends[i].fate == Fate::Regular).collect();
+    let points: Vec<&[Complex]> = regular.iter().map(|&i| ends[i].point.as_slice()).collect();
+    let mut twins: Vec<usize> = (0..ends.len()).collect();
+    for (&end, first) in regular.iter().zip(first_equal(system, &points)) {
+        twins[end] = regular[first];
+    }
+    twins
+}
+
+/// Follows sets of `size` paths boldly, then carefully those that failed or share an end.
+///
+/// Bold ends that are distinct and regular need no second look even if paths swapped: a path that
+/// is carefully found singular is one regular root fewer, so the count leaves no room for another.
+pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Result<Vec<Arrival>> {
+    let mut ends = tracker.track(paths, &Pace::BOLD)?;
+    let mut careful = vec![false; paths.len()];
+    let mut firsts = vec![Vec::new(); paths.len() / size];
+    let mut open: Vec<usize> = (0..firsts.len()).collect();
+    while !open.is_empty() {
+        let mut suspects = Vec::new();
+        for &set in &open {
+            let start = set * size;
+            firsts[set] = twins(tracker.system, &ends[start..start + size]);
+            for (index, &first) in firsts[set].iter().enumerate() {
+                if first != index || ends[start + index].fate != Fate::Regular {
+                    for suspect in [start + first, start + index] {
+                        if !std::mem::replace(&mut careful[suspect], true) {
+                            suspects.push(suspect);
+                        }
+                    }
+                }
+            }
+        }
+        open = suspects.iter().map(|suspect| suspect / size).collect();
+        open.dedup();
+        if !suspects.is_empty() {
+            let again: Vec<Path> = suspects.iter().map(|&suspect| paths[suspect]).collect();
+            for (suspect, end) in suspects.into_iter().zip(tracker.track(&again, care)?) {
+                ends[suspect] = end;
+            }
+        }
+    }
+    let mut ends = ends.into_iter();
+    let sort = |firsts: Vec<usize>| {
+        let mut arrival = Arrival { regular: Vec::with_capacity(size), ..Arrival::default() };
+        for ((index, first), end) in firsts.into_iter().enumerate().zip(ends.by_ref()) {
+            match end.fate {
+                Fate::Regular if first == index => arrival.regular.push(end.point),
+                Fate::Singular => arrival.singular.push(end.point),
+                _ => arrival.unaccounted += 1,
+            }
+        }
+        arrival
+    };
+    Ok(firsts.into_iter().map(sort).collect())
+}
+
+/// [`follow`] for one set, which may be empty.
+pub fn follow_one(tracker: &Tracker, paths: &[Path], care: &Pace) -> Result<Arrival> {
+    Ok(follow(tracker, paths, paths.len().max(1), care)?.pop().unwrap_or_default())
+}

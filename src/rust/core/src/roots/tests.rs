@@ -1,0 +1,159 @@
+use super::ball::Ball;
+use super::bound::{bezout_number, orthogonal_degree};
+use super::certify::certify_closed_form;
+use super::*;
+use crate::monitor::Monitor;
+use crate::random::{normal, stream};
+use dense::Complex;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Free vectors with `zeros[j]` rows each; with `shared`, row `k` of vector `j` is atom `j + k`.
+fn cyclic(zeros: &[usize], shared: bool) -> Frames {
+    let n = zeros.len();
+    let vectors = (0..n).map(|group| FrameVector { space: 0, group }).collect();
+    let mut frames = Frames::new(vec![n], vectors, &vec![false; n]);
+    let row = |group: usize, k: usize| {
+        let source = if shared { Source::Shared((group + k) % n) } else { Source::Free };
+        Row { group, parts: vec![Part { unknowns: frames.places[group].clone(), source }] }
+    };
+    let rows = (0..n).flat_map(|j| (0..zeros[j]).map(move |k| (j, k))).map(|(j, k)| row(j, k));
+    frames.set_rows(rows.collect());
+    frames
+}
+
+/// One anchored group whose rows touch every vector.
+fn dense_frames(n: usize) -> Frames {
+    let mut frames = Frames::new(vec![n], vec![FrameVector { space: 0, group: 0 }; n], &[true]);
+    let part = Part { unknowns: 0..n * n + 1, source: Source::Free };
+    frames.set_rows(vec![Row { group: 0, parts: vec![part] }; n * (n - 1) / 2]);
+    frames
+}
+
+fn finder(frames: &Frames, lanes: Lanes) -> RootFinder {
+    RootFinder::for_frames(frames, lanes, &Monitor::default()).unwrap()
+}
+
+fn real_member(frames: &Frames, index: u64) -> Vec<f64> {
+    frames.system.random_member(&mut stream(7, index), 1.0).iter().map(|x| x.re).collect()
+}
+
+#[test]
+fn bezout_numbers_count_tournaments() {
+    let count = |zeros: &[usize]| bezout_number(&cyclic(zeros, false).system);
+    assert_eq!(count(&[2, 1, 0]), 1.0);
+    assert_eq!(count(&[1, 1, 1]), 2.0);
+    assert_eq!(count(&[2, 2, 1, 1]), 4.0);
+    assert_eq!(count(&[2; 5]), 24.0);
+    assert_eq!(count(&[3, 3, 3, 2, 2, 2]), 132.0);
+    assert_eq!(count(&[3; 7]), 2640.0);
+    assert_eq!(count(&[4; 9]), 3_230_080.0);
+    assert_eq!(count(&[3, 3, 0, 0]), 0.0);
+}
+
+#[test]
+fn degrees_of_the_orthogonal_groups_are_the_published_ones() {
+    let degrees: Vec<f64> = (1..=7).map(orthogonal_degree).collect();
+    assert_eq!(degrees, [2.0, 4.0, 16.0, 80.0, 768.0, 9536.0, 223_232.0]);
+}
+
+#[test]
+fn generic_counts_are_the_known_ones() {
+    let count = |frames: Frames| finder(&frames, Lanes::Widest).generic_count();
+    assert_eq!(count(cyclic(&[1, 1, 1], true)), 2);
+    assert_eq!(count(cyclic(&[2; 5], false)), 24);
+    assert_eq!(count(cyclic(&[2; 5], true)), 4);
+    assert_eq!(count(cyclic(&[3, 3, 3, 2, 2, 2], false)), 116);
+    assert_eq!(count(cyclic(&[3, 3, 3, 2, 2, 2], true)), 4);
+    assert_eq!(count(dense_frames(3)), 16);
+    assert_eq!(count(dense_frames(4)), 80);
+}
+
+#[test]
+fn full_counts_are_proved_and_short_ones_are_not() {
+    for (frames, expected) in [
+        (cyclic(&[2; 5], false), Completeness::Proved),
+        (cyclic(&[3, 3, 3, 2, 2, 2], false), Completeness::Proved),
+        (dense_frames(3), Completeness::Proved),
+        (cyclic(&[3, 3, 3, 2, 2, 2], true), Completeness::Generic),
+    ] {
+        let members = [real_member(&frames, 1)];
+        let roots = finder(&frames, Lanes::Widest).real_roots(&members, true, &Monitor::default());
+        assert_eq!(roots.unwrap()[0].completeness, expected);
+    }
+}
+
+#[test]
+fn a_result_does_not_depend_on_its_neighbours_or_on_the_lanes() {
+    let (frames, monitor) = (cyclic(&[2; 5], false), Monitor::default());
+    let members: Vec<_> = (0..9).map(|index| real_member(&frames, index)).collect();
+    let solve = |lanes, members: &[Vec<f64>]| {
+        let mut finder = finder(&frames, lanes);
+        finder.settle_near(&real_member(&frames, 0), &monitor).unwrap();
+        let roots = finder.real_roots(members, false, &monitor).unwrap();
+        assert!(finder.workload.paths.load(Relaxed) >= 24 * members.len() as u64);
+        roots.into_iter().map(|roots| roots.isolated).collect::<Vec<_>>()
+    };
+    let together = solve(Lanes::Widest, &members);
+    assert!(together.iter().any(|roots| !roots.is_empty()));
+    for (member, roots) in members.iter().zip(&together) {
+        assert_eq!(&solve(Lanes::Widest, std::slice::from_ref(member))[0], roots);
+    }
+    let counts = |all: &[Vec<Vec<f64>>]| all.iter().map(Vec::len).collect::<Vec<_>>();
+    assert_eq!(counts(&solve(Lanes::One, &members)), counts(&together));
+}
+
+#[test]
+fn the_certificate_refuses_what_is_not_so() {
+    // The circle x² + y² = h² and the line x = 0.6 h.
+    let mut frames = Frames::new(vec![2], vec![FrameVector { space: 0, group: 0 }], &[true]);
+    frames.set_rows(vec![Row { group: 0, parts: vec![Part { unknowns: 0..3, source: Source::Free }] }]);
+    let root = |x: f64, y: Complex| vec![Complex::from(x), y, Complex::ONE];
+    let proves = |x: f64, ys: &[Complex]| {
+        certify_closed_form(&frames.system, &[1.0, 0.0, -x], ys.iter().map(|&y| root(x, y)).collect())
+    };
+    let (up, down) = (Complex::from(0.8), Complex::from(-0.8));
+    assert!(proves(0.6, &[up, down]));
+    assert!(proves(1.25, &[Complex::new(0.0, 0.75), Complex::new(0.0, -0.75)]));
+    assert!(!proves(0.6, &[up]), "a root is missing");
+    assert!(!proves(0.6, &[up, up + 1e-13]), "one root stands twice");
+    assert!(!proves(0.6, &[up, down + 0.01]), "a point is no root");
+    assert!(!proves(0.6, &[up, down + Complex::new(0.0, 1e-12)]), "a real root is called complex");
+    assert!(!proves(1.0, &[Complex::from(1e-9), Complex::from(-1e-9)]), "the root is double");
+}
+
+#[test]
+fn balls_hold_the_exact_product() {
+    let mut generator = stream(3, 0);
+    for _ in 0..1000 {
+        let (a, b) = (normal(&mut generator), normal(&mut generator));
+        let product = Ball::exact(a) * Ball::exact(b);
+        // A fused multiply-add gives the rounding error exactly.
+        assert!(a.mul_add(b, -product.centre.re).abs() <= product.radius);
+        assert!(product.radius < 1e-15 * (a * b).abs());
+    }
+}
+
+#[test]
+#[ignore]
+fn timing() {
+    let monitor = Monitor::default();
+    for (zeros, shared) in [(&[1, 1, 1][..], false), (&[2, 2, 1, 1], false), (&[2; 5], false), (&[2; 5], true), (&[3, 3, 3, 2, 2, 2], false), (&[3, 3, 3, 2, 2, 2], true)] {
+        let frames = cyclic(zeros, shared);
+        let clock = std::time::Instant::now();
+        let mut finder = finder(&frames, Lanes::Widest);
+        let cold = clock.elapsed();
+        let centre = real_member(&frames, 0);
+        finder.settle_near(&centre, &monitor).unwrap();
+        let draws = 20000 / finder.generic_count() as u64;
+        let members: Vec<Vec<f64>> = (0..draws).map(|i| real_member(&frames, i + 1).iter().zip(&centre).map(|(e, c)| c + 0.2 * e).collect()).collect();
+        let before = (finder.workload.paths.load(Relaxed), finder.workload.corrections.load(Relaxed));
+        let clock = std::time::Instant::now();
+        let mut bad = 0;
+        for chunk in members.chunks((256 / finder.generic_count()).max(1)) {
+            bad += finder.real_roots(chunk, false, &monitor).unwrap().iter().filter(|r| r.completeness != Completeness::Generic).count();
+        }
+        let ticks = (finder.workload.corrections.load(Relaxed) - before.1) as f64;
+        let paths = draws as f64 * finder.generic_count() as f64;
+        println!("{zeros:?} {shared} cold {cold:?} ({} ticks) per draw {:?} ticks/path {:.1} retrack {:.4} ns/tick {:.0} bad {bad}", before.1, clock.elapsed() / draws as u32, ticks / paths, (finder.workload.paths.load(Relaxed) - before.0) as f64 / paths - 1.0, clock.elapsed().as_nanos() as f64 / ticks);
+    }
+}

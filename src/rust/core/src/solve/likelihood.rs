@@ -1,0 +1,180 @@
+//! Maximum likelihood under the equalities, with the lag coefficients held where they are.
+//!
+//! The search for the maximum is local and from many starts, so it is not guaranteed. What is
+//! equivalent to the best point found then comes from the all-roots solver.
+
+use super::admit::Rotation;
+use super::equalities::{EqualitySolver, Roots};
+use crate::error::{Error, Result};
+use crate::identify::{Site, Variety};
+use crate::monitor::Monitor;
+use crate::random::{orthogonal_matrix, stream};
+use crate::var::ReducedForm;
+use dense::{Matrix, dot};
+use rayon::prelude::*;
+
+const SEED: u64 = 0x6d61_7869;
+const MOST_STEPS: usize = 150;
+const CONVERGED: f64 = 1e-11;
+
+/// A local maximum.
+#[derive(Debug, Clone)]
+pub struct Maximum {
+    /// The log likelihood per observation below that of the unrestricted model.
+    pub shortfall: f64,
+    /// `L⁻¹ impact` for each regime, with `L` the Cholesky factor of the unrestricted covariance.
+    pub whitened: Vec<Matrix>,
+    /// How many starts led to it.
+    pub starts: usize,
+}
+
+pub struct Fit {
+    /// With the covariance that the best maximum implies.
+    pub form: ReducedForm,
+    pub roots: Roots,
+    /// The best first; no two are observationally equivalent.
+    pub maxima: Vec<Maximum>,
+}
+
+struct Climb<'a> {
+    variety: &'a Variety,
+    /// Each regime's share of the observations.
+    shares: &'a [f64],
+}
+
+impl Climb<'_> {
+    fn shortfall(&self, site: &Site) -> f64 {
+        let of_regime = |((x, inverse), share): ((&Matrix, &Matrix), &f64)| {
+            share * (dense::log_abs_det(x.as_ref()) + 0.5 * (inverse.squared_norm_l2() - x.nrows() as f64))
+        };
+        site.impact.iter().zip(&site.inverse).zip(self.shares).map(of_regime).sum()
+    }
+
+    fn gradient(&self, site: &Site) -> Vec<f64> {
+        let mut gradient = Vec::new();
+        for (inverse, share) in site.inverse.iter().zip(self.shares) {
+            let (n, shocks) = (inverse.nrows(), dense::product(inverse.as_ref(), inverse.transpose()));
+            gradient.extend((0..n * n).map(|k| share * (f64::from(k / n == k % n) - shocks[(k % n, k / n)])));
+        }
+        gradient.resize(gradient.len() + site.unknowns.len(), 0.0);
+        gradient
+    }
+
+    /// Newton's direction along the variety, and the length of the gradient there. Fisher scoring
+    /// would not do: where the plain estimate has no root, its matrix is singular at the maximum.
+    fn direction(&self, site: &Site) -> Option<(Vec<f64>, f64)> {
+        const SHIFT: f64 = 1e-6;
+        let (here, gradient) = (self.variety.linearise(site), self.gradient(site));
+        let svd = dense::svd(here.gradients.as_ref())?;
+        let rank = svd.values.iter().filter(|&&value| value > 1e-8).count();
+        let tangents = svd.left.subcols(rank, svd.left.ncols() - rank).to_owned();
+        let along = |k: usize| dot(svd.left.col_as_slice(k), &gradient) / svd.values[k];
+        let multipliers = dense::product(svd.right.subcols(0, rank), Matrix::from_fn(rank, 1, |k, _| along(k)).as_ref());
+        let slope = dense::product(tangents.transpose(), dense::column(&gradient));
+        let size = tangents.ncols();
+        if size == 0 {
+            return Some((vec![0.0; gradient.len()], 0.0));
+        }
+        let mut shifted = Matrix::zeros(gradient.len(), size);
+        for k in 0..size {
+            let near = self.variety.moved(site, tangents.col_as_slice(k), SHIFT)?;
+            let there = self.variety.linearise(&near);
+            let weights = Matrix::from_fn(here.lengths.len(), 1, |i, _| multipliers[(i, 0)] * there.lengths[i] / here.lengths[i]);
+            shifted.col_as_slice_mut(k).copy_from_slice(&self.gradient(&near));
+            dense::add_product(shifted.subcols_mut(k, 1), there.gradients.as_ref(), weights.as_ref(), -1.0);
+        }
+        let change = dense::product(tangents.transpose(), shifted.as_ref());
+        let entry = |i: usize, j: usize| (change[(i, j)] - slope[(i, 0)]) / SHIFT;
+        let hessian = Matrix::from_fn(size, size, |i, j| 0.5 * (entry(i, j) + entry(j, i)));
+        let (values, vectors) = dense::symmetric_eigen(hessian.as_ref())?;
+        // Sizes of the curvatures turn a saddle's pull into a push, and the ridge holds flat ones.
+        let ridge = 1e-5 + 0.3 * slope.norm_l2();
+        let step = |k: usize, _| -dot(vectors.col_as_slice(k), slope.col_as_slice(0)) / (values[k].abs() + ridge);
+        let step = dense::product(vectors.as_ref(), Matrix::from_fn(size, 1, step).as_ref());
+        Some((dense::entries(&dense::product(tangents.as_ref(), step.as_ref())).collect(), slope.norm_l2()))
+    }
+
+    fn run(&self, start: Vec<Matrix>, monitor: &Monitor) -> Option<Maximum> {
+        let mut site = self.variety.project(self.variety.site(start)?)?;
+        let mut shortfall = self.shortfall(&site);
+        let mut steepness = f64::INFINITY;
+        for _ in 0..MOST_STEPS {
+            monitor.check().ok()?;
+            let direction;
+            (direction, steepness) = self.direction(&site)?;
+            let longest = (0.7 / dense::norm(&direction)).min(1.0);
+            let mut trials = (0..20).filter_map(|halvings| {
+                let next = self.variety.project(self.variety.moved(&site, &direction, longest * 0.5f64.powi(halvings))?)?;
+                Some((self.shortfall(&next), next))
+            });
+            match (steepness > CONVERGED).then(|| trials.find(|trial| trial.0 < shortfall + 1e-13)).flatten() {
+                Some(trial) => (shortfall, site) = trial,
+                None => break,
+            }
+        }
+        (steepness < 1e-7).then_some(Maximum { shortfall, whitened: site.impact, starts: 1 })
+    }
+}
+
+impl Maximum {
+    fn is_equivalent_to(&self, other: &Self) -> bool {
+        self.whitened.iter().zip(&other.whitened).all(|(a, b)| {
+            let mut gap = dense::product(a.as_ref(), a.transpose());
+            dense::add_product(gap.as_mut(), b.as_ref(), b.transpose(), -1.0);
+            gap.norm_max() < 1e-4
+        })
+    }
+
+    /// The reduced form that it implies, and its rotation there.
+    pub fn at(&self, form: &ReducedForm) -> Result<(ReducedForm, Rotation)> {
+        let (mut fitted, mut rotation) = (form.clone(), Vec::new());
+        for (regime, x) in self.whitened.iter().enumerate() {
+            let impact = dense::product(form.cholesky(regime)?.as_ref(), x.as_ref());
+            fitted.sigma[regime] = dense::product(impact.as_ref(), impact.transpose());
+            rotation.push(dense::solve_lower(fitted.cholesky(regime)?.as_ref(), impact.as_ref()));
+        }
+        Ok((fitted, Rotation(rotation)))
+    }
+}
+
+impl EqualitySolver {
+    /// Climbs from `hints`, from the roots of an exactly identified part of the scheme at `form`,
+    /// and from `random` rotations. The best maximum is the first that the normalisation allows.
+    pub fn maximise(
+        &self,
+        form: &ReducedForm,
+        shares: &[f64],
+        (hints, random): (&[Maximum], usize),
+        monitor: &Monitor,
+    ) -> Result<Fit> {
+        let (n, regimes) = (self.scheme.variables, self.scheme.regimes);
+        let plain = self.roots(&[form], monitor)?.remove(0)?;
+        let variety = Variety::at(&self.scheme, &plain.basis);
+        let mut starts: Vec<Vec<Matrix>> = hints.iter().map(|hint| hint.whitened.clone()).collect();
+        starts.extend(plain.rotations.iter().take(random.max(8)).map(|rotation| rotation.completed().0));
+        starts.extend((0..random).map(|index| {
+            let mut generator = stream(SEED, index as u64);
+            (0..regimes).map(|_| orthogonal_matrix(&mut generator, n)).collect()
+        }));
+        let climb = Climb { variety: &variety, shares };
+        let mut found: Vec<Maximum> = starts.into_par_iter().filter_map(|start| climb.run(start, monitor)).collect();
+        monitor.check()?;
+        found.sort_by(|a, b| a.shortfall.total_cmp(&b.shortfall));
+        let mut maxima: Vec<Maximum> = Vec::new();
+        for maximum in found {
+            match maxima.iter_mut().find(|known| known.is_equivalent_to(&maximum)) {
+                Some(known) => known.starts += 1,
+                None => maxima.push(maximum),
+            }
+        }
+        while let Some(best) = maxima.first() {
+            let (fitted, known) = best.at(form)?;
+            let roots = self.equivalents(&fitted, known, monitor)?;
+            if !roots.rotations.is_empty() {
+                return Ok(Fit { form: fitted, roots, maxima });
+            }
+            maxima.remove(0);
+        }
+        Err(Error::NoMaximum)
+    }
+}

@@ -1,0 +1,19 @@
+//! From one reduced form to its admissible rotations, for every kind of model.
+
+mod admit;
+mod closed_form;
+mod equalities;
+mod heteroskedastic;
+mod likelihood;
+mod orient;
+mod solver;
+mod stage;
+
+pub use admit::{Account, Rotation, SolutionSet};
+pub use equalities::{EqualitySolver, Roots, Settings};
+pub use heteroskedastic::{Decomposition, decompose};
+pub use likelihood::{Fit, Maximum};
+pub use solver::{Estimate, Solver};
+
+#[cfg(test)]
+mod tests;
