@@ -39,7 +39,8 @@ impulse_responses <- function(x, horizon = 20, shocks = NULL, responses = NULL,
 responses_of <- function(structures, horizon, shocks, responses, cumulative, scale, call) {
   variables <- structures$model$variables
   horizon <- check_horizon(horizon, call = call)
-  selected <- select_cells(structures, 0:horizon, shocks, responses, count_dynamics(structures), call)
+  regimes <- count_dynamics(structures)
+  selected <- select_cells(structures, 0:horizon, shocks, responses, regimes, call)
   cumulated <- check_cumulative(cumulative, variables, call)
   sizes <- check_scale(scale, variables, length(selected$keys$shock), call)
   reword <- function(failure) {
@@ -75,7 +76,9 @@ select_cells <- function(structures, horizons, shocks, responses, regimes, call)
   variables <- structures$model$variables
   shocks <- check_selection(shocks, "shocks", structures$shocks, "shock", call)
   responses <- check_selection(responses, "responses", variables, "variable", call)
-  keys <- list(horizon = horizons, response = variables[responses], shock = structures$shocks[shocks])
+  keys <- list(
+    horizon = horizons, response = variables[responses], shock = structures$shocks[shocks]
+  )
   list(
     keys = c(lapply(keys, unname), if (regimes > 1) list(regime = seq_len(regimes))),
     arguments = list(

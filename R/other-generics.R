@@ -7,16 +7,16 @@
 #'   return the [impulse_responses()] and the [variance_decomposition()] of all solutions. They do
 #'   not bootstrap: for bands pass the draws of [bootstrap_svar()]. For vars' own classes and plots,
 #'   convert one solution with [as_svarest()].
-#' * `vars::Phi(x, nstep = 10)` returns an array of responses by variable, shock and horizon, as vars
-#'   does. It gains a dimension for the regime where that applies and, unless `x` is one solution, a
-#'   last one for the solution.
+#' * `vars::Phi(x, nstep = 10)` returns an array of responses by variable, shock and horizon, as
+#'   vars does. It gains a dimension for the regime where that applies and, unless `x` is one
+#'   solution, a last one for the solution.
 #' * `BVAR::irf(x, ...)` and `BVAR::fevd(x, ...)` pass their arguments to [impulse_responses()] and
 #'   [variance_decomposition()].
-#' * `posterior::as_draws_df(x)` and `posterior::as_draws(x)` take a result of draws, or draws, which
-#'   stand for their [structural_parameters()]. There is one row for each solution of each draw, with
-#'   its label in the variable `solution`. Where rows differ in weight they carry posterior's
-#'   weights, which its summaries ignore until you call `posterior::resample_draws()`. Its
-#'   convergence diagnostics make sense only for one label at a time.
+#' * `posterior::as_draws_df(x)` and `posterior::as_draws(x)` take a result of draws, or draws,
+#'   which stand for their [structural_parameters()]. There is a row for each solution of each
+#'   draw, with its label in the variable `solution`. Where rows differ in weight they carry
+#'   posterior's weights, which its summaries ignore until you call `posterior::resample_draws()`.
+#'   Its convergence diagnostics make sense only for one label at a time.
 #'
 #' @template example-model
 #' @examples
@@ -94,9 +94,8 @@ posterior_draws <- function(x, ...) {
   check_dots_empty(...)
   x <- check_drawn_result(if (inherits(x, "locsvar_draws")) structural_parameters(x) else x, 1)
   keys <- lapply(cell_keys(x), as.character)
-  indices <- do.call(paste, c(keys[intersect(c("response", "shock"), names(keys))], keys[
-    setdiff(names(keys), c("response", "shock"))
-  ], sep = ","))
+  # The response comes first, as in the restriction `irf[variable, shock, horizon]`.
+  indices <- do.call(paste, c(keys[order(names(keys) != "response")], sep = ","))
   stem <- c(
     locsvar_responses = "irf", locsvar_variance_shares = "share", locsvar_shocks = "shock",
     locsvar_history = "effect"

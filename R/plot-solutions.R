@@ -45,15 +45,14 @@ plot_draws <- function(x, anchor, max_draws) {
 
 plot_bands <- function(x, level, anchor) {
   bands <- solution_bands(x, level, anchor)
+  caption <- paste("Means and", percent(level), "bands, each as if its solution were the true one.")
   band <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper, fill = .data$solution)
   result_canvas(x, as_lines(plot_table(bands, x), x)) +
     ggplot2::geom_ribbon(band, alpha = 0.25) +
     zero_line() +
     ggplot2::geom_line(solution_line("mean"), linewidth = if (is.null(x$keys$time)) 0.7 else 0.4) +
     solution_scales(c("colour", "fill", "linetype"), bands$solution) +
-    ggplot2::labs(
-      caption = paste("Means and", percent(level), "bands, each as if its solution were the true one.")
-    )
+    ggplot2::labs(caption = caption)
 }
 
 # Stacked effects, and the line that they add up to.

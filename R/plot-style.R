@@ -62,8 +62,8 @@ as_lines <- function(table, x) {
   if (length(unique(table$x)) > 1) {
     return(table)
   }
-  sides <- lapply(c(-1, 1) * half_step(x), function(shift) replace(table, "x", list(table$x + shift)))
-  do.call(rbind, sides)
+  shifted <- function(by) replace(table, "x", list(table$x + by))
+  rbind(shifted(-half_step(x)), shifted(half_step(x)))
 }
 
 # Responses go down and shocks across, unless there is only one of either.

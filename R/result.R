@@ -83,7 +83,8 @@ count_cells <- function(x) {
 cell_keys <- function(x, cells = seq_len(count_cells(x))) {
   places <- arrayInd(cells, lengths(x$keys))
   columns <- Map(function(key, k) key[places[, k]], x$keys, seq_along(x$keys))
-  columns[intersect(c("parameter", "shock", "response", "horizon", "time", "regime"), names(x$keys))]
+  order <- c("parameter", "shock", "response", "horizon", "time", "regime")
+  columns[intersect(order, names(x$keys))]
 }
 
 # The values of these solutions and cells, with the cells running fastest.

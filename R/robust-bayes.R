@@ -61,7 +61,7 @@ probability_range <- function(x, lower = -Inf, upper = Inf) {
     stop_argument("lower", "a number or -Inf", lower, current_env())
   }
   if (!is_number(upper) || upper < lower) {
-    stop_argument("upper", paste0("a number of at least `lower` (", lower, ")"), upper, current_env())
+    stop_argument("upper", paste("a number of at least `lower`,", lower), upper, current_env())
   }
   summary_table(x, "probability_range", c("lower", "upper"), list(lower = lower, upper = upper))
 }

@@ -57,7 +57,8 @@ draws_for_backend <- function(x, labels = x$structures$solution) {
 
 # Responses and shares are always finite, but a parameter may be a ratio with a zero denominator.
 check_finite_parameters <- function(x, call) {
-  broken <- if (inherits(x, "locsvar_parameters")) x$keys$parameter[colSums(!is.finite(x$values)) > 0]
+  parameters <- x$keys$parameter
+  broken <- if (!is.null(parameters)) parameters[colSums(!is.finite(x$values)) > 0]
   if (length(broken) > 0) {
     stop_locsvar("bad_argument", c(
       paste0("Some draws of ", enumerate(broken), " are not finite, so they have no summary."),

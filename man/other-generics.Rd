@@ -13,16 +13,16 @@ locsvar. locsvar exports nothing under their names, so it masks nothing.
 return the \code{\link[=impulse_responses]{impulse_responses()}} and the \code{\link[=variance_decomposition]{variance_decomposition()}} of all solutions. They do
 not bootstrap: for bands pass the draws of \code{\link[=bootstrap_svar]{bootstrap_svar()}}. For vars' own classes and plots,
 convert one solution with \code{\link[=as_svarest]{as_svarest()}}.
-\item \code{vars::Phi(x, nstep = 10)} returns an array of responses by variable, shock and horizon, as vars
-does. It gains a dimension for the regime where that applies and, unless \code{x} is one solution, a
-last one for the solution.
+\item \code{vars::Phi(x, nstep = 10)} returns an array of responses by variable, shock and horizon, as
+vars does. It gains a dimension for the regime where that applies and, unless \code{x} is one
+solution, a last one for the solution.
 \item \code{BVAR::irf(x, ...)} and \code{BVAR::fevd(x, ...)} pass their arguments to \code{\link[=impulse_responses]{impulse_responses()}} and
 \code{\link[=variance_decomposition]{variance_decomposition()}}.
-\item \code{posterior::as_draws_df(x)} and \code{posterior::as_draws(x)} take a result of draws, or draws, which
-stand for their \code{\link[=structural_parameters]{structural_parameters()}}. There is one row for each solution of each draw, with
-its label in the variable \code{solution}. Where rows differ in weight they carry posterior's
-weights, which its summaries ignore until you call \code{posterior::resample_draws()}. Its
-convergence diagnostics make sense only for one label at a time.
+\item \code{posterior::as_draws_df(x)} and \code{posterior::as_draws(x)} take a result of draws, or draws,
+which stand for their \code{\link[=structural_parameters]{structural_parameters()}}. There is a row for each solution of each
+draw, with its label in the variable \code{solution}. Where rows differ in weight they carry
+posterior's weights, which its summaries ignore until you call \code{posterior::resample_draws()}.
+Its convergence diagnostics make sense only for one label at a time.
 }
 }
 \examples{

@@ -4,7 +4,7 @@ rust_tests <- function() {
   log <- tempfile()
   command <- paste(
     "cargo test --release --locked --no-fail-fast --manifest-path src/rust/Cargo.toml",
-    "--workspace --exclude locsvar -- --format terse"
+    "--workspace -- --format terse"
   )
   status <- system(paste(command, ">", shQuote(log)))
   lines <- readLines(log)
@@ -12,7 +12,8 @@ rust_tests <- function() {
   totals <- grep("^test result:", lines, value = TRUE)
   count <- function(word) sum(as.integer(sub(paste0(".* (\\d+) ", word, ".*"), "\\1", totals)))
   # A build that fails, or a test that aborts, reports no total.
-  c(passed = count("passed"), failed = max(count("failed"), status != 0), skipped = count("ignored"))
+  failed <- max(count("failed"), status != 0)
+  c(passed = count("passed"), failed = failed, skipped = count("ignored"))
 }
 
 r_tests <- function() {
@@ -23,7 +24,8 @@ r_tests <- function() {
     reporter = testthat::SummaryReporter$new(show_praise = FALSE)
   ))
   failed <- tests$failed > 0 | tests$error
-  c(passed = sum(!failed & !tests$skipped), failed = sum(failed), skipped = sum(!failed & tests$skipped))
+  skipped <- tests$skipped & !failed
+  c(passed = sum(!failed & !skipped), failed = sum(failed), skipped = sum(skipped))
 }
 
 could_not_run <- function(error) {

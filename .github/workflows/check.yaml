@@ -32,4 +32,4 @@ jobs:
       - uses: r-lib/actions/check-r-package@v2
       - name: Rust tests
         working-directory: src/rust
-        run: cargo test --release --locked --workspace --exclude locsvar
+        run: cargo test --release --locked --workspace
