@@ -40,13 +40,19 @@ ends_of <- function(table, x, name) {
   rbind(end("lower"), end("upper"))
 }
 
-# Drops the ends that lie inside another cluster's interval, which leaves those of the union.
-outer_ends <- function(ends, sets, x) {
-  cell <- as.integer(interaction(sets[names(x$keys)], drop = TRUE))
-  rivals <- split(seq_along(cell), cell)[rep(cell, 2)]
-  inside <- function(value, rows) any(sets$lower[rows] < value & value < sets$upper[rows])
-  ends$value[mapply(inside, ends$value, rivals)] <- NA
-  ends
+# The outline of each union: its hull and then its gaps, numbered in `solution`. A gap that has
+# closed is NA, which ends its lines.
+hull_and_gaps <- function(sets, x) {
+  cell <- cumsum(!duplicated(sets[names(x$keys)]))
+  most <- max(tabulate(cell))
+  outline <- function(pieces) {
+    pieces <- pieces[order(pieces$lower), ]
+    reached <- cummax(pieces$upper)
+    open <- which(pieces$lower[-1] > utils::head(reached, -1))[seq_len(most - 1)]
+    ends <- list(c(pieces$lower[1], reached[open]), c(max(reached), pieces$lower[open + 1]))
+    replace(pieces[rep(1, most), ], c("solution", "lower", "upper"), c(list(seq_len(most)), ends))
+  }
+  do.call(rbind, lapply(split(sets, cell), outline))
 }
 
 plot_regions <- function(x, level, labels, anchor, show) {
@@ -57,7 +63,7 @@ plot_regions <- function(x, level, labels, anchor, show) {
   )
   sets <- if ("projection" %in% show) projection_sets(x, level, labels, anchor)
   ends <- rbind(
-    if (!is.null(sets)) outer_ends(ends_of(sets, x, names[["projection"]]), sets, x),
+    if (!is.null(sets)) ends_of(hull_and_gaps(sets, x), x, names[["projection"]]),
     if ("robust" %in% show) ends_of(robust_regions(x, level, "interval"), x, names[["robust"]]),
     if ("means" %in% show) ends_of(mean_range(x), x, names[["means"]])
   )

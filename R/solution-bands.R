@@ -7,6 +7,10 @@
 #' gets an unreliable band; `summary()` of the draws says how common each is. No single band allows
 #' for the other solutions.
 #'
+#' Where the entry that normalises a shock's sign can be near zero, some draws of one solution have
+#' that shock upside down, and its band spans both signs. [hpd_regions()] shows the two apart; a
+#' sign restriction with `normalize = "signs"` in [restrictions()] removes the cause.
+#'
 #' @section Labels and anchors:
 #' A label means the same structure in every draw. By default it is that of the nearest solution at
 #' the estimate, or the variance rank in a heteroskedastic model.

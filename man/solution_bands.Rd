@@ -27,6 +27,10 @@ if you knew that solution to be the true one.
 Every draw that has the solution counts once, whatever its weight. A solution that few draws have
 gets an unreliable band; \code{summary()} of the draws says how common each is. No single band allows
 for the other solutions.
+
+Where the entry that normalises a shock's sign can be near zero, some draws of one solution have
+that shock upside down, and its band spans both signs. \code{\link[=hpd_regions]{hpd_regions()}} shows the two apart; a
+sign restriction with \code{normalize = "signs"} in \code{\link[=restrictions]{restrictions()}} removes the cause.
 }
 \section{Labels and anchors}{
 
