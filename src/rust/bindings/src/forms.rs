@@ -1,9 +1,10 @@
 //! Reduced forms and their rotations, in the arrays that R keeps.
 
-use crate::arguments::Arguments;
+use crate::arguments::{Arguments, with_dim};
 use crate::failure::Outcome;
+use extendr_api::prelude::{Robj, list};
 use locsvar_core::infer::Structures;
-use locsvar_core::var::Forms;
+use locsvar_core::var::{FormStore, Forms};
 
 /// Reads `list(Sigma, coefficients, proxy_cov, p)`.
 pub fn read_forms(forms: &Arguments) -> Outcome<Forms<'_>> {
@@ -22,6 +23,19 @@ pub fn read_forms(forms: &Arguments) -> Outcome<Forms<'_>> {
         coefficients: forms.reals("coefficients")?,
         proxy_cov: forms.reals("proxy_cov")?,
     })
+}
+
+/// Writes the list that [`read_forms`] reads.
+pub fn forms_to_r(store: FormStore) -> Outcome<Robj> {
+    let forms = store.forms();
+    let Forms { variables: n, regressors, coefficient_sets, draws, .. } = forms;
+    Ok(list!(
+        Sigma = with_dim(forms.sigma, &[n, n, forms.regimes, draws])?,
+        coefficients = with_dim(forms.coefficients, &[n, regressors, coefficient_sets, draws])?,
+        proxy_cov = with_dim(forms.proxy_cov, &[forms.proxies, n, draws])?,
+        p = forms.lags as i32
+    )
+    .into())
 }
 
 /// Where each draw's solutions start, and where the last end, from the field `counts`.

@@ -4,10 +4,12 @@
 //! printf format, and would unwind through Rust frames.
 
 mod arguments;
+mod design;
 mod failure;
 mod forms;
 mod results;
 mod summaries;
+mod source;
 mod worker;
 
 use arguments::Arguments;
@@ -30,6 +32,12 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "robust_interval" => summaries::robust_interval(arguments),
         "robust_union" => summaries::robust_union(arguments),
         "anchor_labels" => summaries::anchor_labels(arguments),
+        "break_profile" => design::break_profile(arguments),
+        "doubtful_covariances" => source::doubtful_covariances(arguments),
+        "effective_sample_size" => source::effective_sample_size(arguments),
+        "estimate" => design::estimate(arguments),
+        "ratio_tests" => design::ratio_tests(arguments),
+        "source_draws" => source::source_draws(arguments),
         "cores" => worker::cores(arguments),
         _ => Err(Failure::Internal(format!("there is no routine {routine}"))),
     }

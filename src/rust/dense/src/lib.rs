@@ -26,6 +26,12 @@ pub fn add_product(target: ViewMut, left: View, right: View, factor: f64) {
     matmul(target, Accum::Add, left, right, factor, Par::Seq);
 }
 
+/// `target = left * right`.
+#[inline(never)]
+pub fn set_product(target: ViewMut, left: View, right: View) {
+    matmul(target, Accum::Replace, left, right, 1.0, Par::Seq);
+}
+
 /// The lower Cholesky factor, or `None` if the matrix is not positive definite.
 #[inline(never)]
 pub fn cholesky(matrix: View) -> Option<Matrix> {

@@ -77,7 +77,7 @@ impl ReducedForm {
 }
 
 /// Many reduced forms, borrowed from arrays whose last dimension is the draw.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Forms<'a> {
     pub variables: usize,
     pub regressors: usize,

@@ -3,7 +3,12 @@
 use super::ReducedForm;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::random::{Generator, stream};
+use rayon::prelude::*;
 use std::ops::Range;
+
+/// Random streams from here on serve a source's set-up; those before it belong to single draws.
+pub(super) const SET_UP_STREAMS: u64 = 1 << 61;
 
 #[derive(Debug, Clone)]
 pub struct Draw {
@@ -23,4 +28,17 @@ pub trait Source: Send {
     fn supply(&self) -> Option<usize> {
         None
     }
+}
+
+/// Calls `draw` once per number, over the current pool, each time on the stream `first + number`.
+pub(super) fn independent_draws<T: Send>(
+    seed: u64,
+    first: u64,
+    numbers: Range<usize>,
+    monitor: &Monitor,
+    draw: impl Fn(&mut Generator) -> T + Sync,
+) -> Result<Vec<T>> {
+    let one =
+        |number: usize| monitor.check().map(|()| draw(&mut stream(seed, first + number as u64)));
+    numbers.into_par_iter().map(one).collect()
 }

@@ -1,0 +1,87 @@
+# A conjugate prior as dummy observations: for each regime, `rows` of regressors and variables,
+# and the `count` of observations that they are worth. The flat prior has none.
+prior_dummies <- function(prior, model, call) {
+  if (prior$kind == "flat") {
+    return(list())
+  }
+  moments <- switch(prior$kind, niw = niw_moments, minnesota = minnesota_moments)(prior, model, call)
+  root <- moments$precision_root
+  on_coefficients <- cbind(root, root %*% t(moments$mean))
+  on_sigma <- cbind(matrix(0, nrow(moments$scale_root), ncol(root)), moments$scale_root)
+  if (!isTRUE(all(abs(c(on_coefficients, on_sigma)) < 1e140))) {
+    message <- "The prior is too tight or too far from the data to compute with."
+    stop_locsvar("bad_argument", c(message, i = "Use less extreme values."), call)
+  }
+  lapply(seq_len(model$regimes), function(regime) {
+    if (regime == 1 || model$lags_break) {
+      list(rows = rbind(on_coefficients, on_sigma), count = moments$df + nrow(root))
+    } else {
+      list(rows = on_sigma, count = moments$df)
+    }
+  })
+}
+
+niw_moments <- function(prior, model, call) {
+  names <- dimnames(coefficient_sets(model)[[1]])
+  check_prior_df(prior$df, length(names[[1]]), call)
+  mean <- prior$mean
+  if (length(mean) == 1) {
+    mean <- matrix(mean, length(names[[1]]), length(names[[2]]))
+  }
+  transposed <- identical(dim(mean), rev(lengths(names))) &&
+    (nrow(mean) != ncol(mean) || setequal(rownames(mean), names[[2]]))
+  root <- function(name, labels) {
+    x <- prior[[name]]
+    if (!is.matrix(x)) {
+      x <- diag(one_each(x, name, labels, call), length(labels))
+    }
+    chol(arrange_prior(x, name, list(labels, labels), call))
+  }
+  list(
+    mean = arrange_prior(if (transposed) t(mean) else mean, "mean", names, call),
+    precision_root = root("precision", names[[2]]),
+    scale_root = root("scale", names[[1]]),
+    df = prior$df
+  )
+}
+
+minnesota_moments <- function(prior, model, call) {
+  n <- length(model$variables)
+  regressors <- regressor_matrix(model)
+  explained <- explained_data(model)
+  lagged <- seq_len(n * model$p)
+  deviations <- vapply(seq_len(n), function(j) {
+    own <- cbind(regressors[, j + n * (seq_len(model$p) - 1)], model$exogenous)
+    fit <- stats::lm.fit(own, explained[, j], tol = 1e-11)
+    sqrt(sum(fit$residuals^2) / fit$df.residual)
+  }, numeric(1))
+  weights <- deviations * rep(seq_len(model$p), each = n)^prior$decay / prior$tightness
+  list(
+    mean = diag(one_each(prior$own_lag, "own_lag", model$variables, call), n, ncol(regressors)),
+    precision_root = diag(weights, length(lagged), ncol(regressors)),
+    scale_root = diag(deviations),
+    df = n + 2
+  )
+}
+
+# Where the user's names are the model's in another order, they decide.
+label_order <- function(given, labels) {
+  if (setequal(given, labels)) match(labels, given) else seq_along(labels)
+}
+
+one_each <- function(x, name, labels, call) {
+  if (is.matrix(x) || !length(x) %in% c(1, length(labels))) {
+    wanted <- paste0("one number, or one for each of ", enumerate(quoted(labels)))
+    stop_argument(name, wanted, x, call)
+  }
+  rep_len(x, length(labels))[label_order(names(x), labels)]
+}
+
+arrange_prior <- function(x, name, labels, call) {
+  if (!identical(dim(x), lengths(labels))) {
+    shape <- paste(lengths(labels), collapse = " by ")
+    wanted <- paste0("a ", shape, " matrix, with columns for ", enumerate(quoted(labels[[2]])))
+    stop_argument(name, wanted, x, call)
+  }
+  x[label_order(rownames(x), labels[[1]]), label_order(colnames(x), labels[[2]]), drop = FALSE]
+}

@@ -1,0 +1,131 @@
+#' Priors on the reduced form
+#'
+#' Priors for [sample_svar()] on the coefficients `B` (variables by regressors) and the covariance
+#' `Sigma` of a VAR with `n` variables.
+#'
+#' * `prior_flat()` is proportional to `det(Sigma)^(-(n + 1) / 2)`.
+#' * `prior_niw()` is the conjugate normal-inverse-Wishart prior: `Sigma` is inverse Wishart with
+#'   `scale` and `df`, and given `Sigma`, equation `i` has normal coefficients with the covariance
+#'   `Sigma[i, i] * solve(precision)`. It must be proper.
+#' * `prior_minnesota()` is the conjugate form of the Minnesota prior. With `s[j]` the residual
+#'   deviation of an autoregression of variable `j`, the coefficient on its lag `l` in equation `i`
+#'   has a deviation of about `tightness * s[i] / (s[j] * l^decay)`. The prior is flat on
+#'   deterministic and exogenous terms, and has `scale = diag(s^2)` and `df = n + 2`.
+#'
+#' @section Breaks:
+#' Each regime's covariance has the prior independently. With `lags_break` so do its coefficients,
+#' and draws are independent. Otherwise the prior on the common coefficients is scaled by the first
+#' regime's covariance, and draws come from a Gibbs sampler.
+#'
+#' @param mean The prior mean of the coefficients: one number, or a matrix like `coef(model)` or
+#'   its transpose. The regressors are the lags, then the constant and the other terms.
+#' @param precision,scale Positive definite matrices, with a row for each regressor and for each
+#'   variable. A number or a vector stands for a diagonal matrix.
+#' @param df The degrees of freedom, above `n - 1`.
+#' @param tightness The prior deviation of the coefficient on a variable's own first lag.
+#' @param decay How fast the deviation falls with the lag; zero or more.
+#' @param own_lag The prior mean of that coefficient, for all variables or for each: 1 for levels,
+#'   0 for growth rates. Other lags have a mean of zero.
+#' @inheritParams reduced_form
+#' @return A `locsvar_prior`.
+#' @seealso [prior_structural()] for a prior on `A0`.
+#' @examples
+#' prior_flat()
+#' prior_minnesota(tightness = 0.1, own_lag = c(0, 1, 1))
+#' prior_niw(mean = 0, precision = 0.1, scale = 1, df = 5)
+#' @export
+prior_flat <- function(...) {
+  check_dots_empty(...)
+  new_object(list(kind = "flat"), "locsvar_prior")
+}
+
+#' @rdname prior_flat
+#' @export
+prior_niw <- function(mean, precision, scale, df, ...) {
+  call <- current_env()
+  check_dots_empty(...)
+  fields <- list(
+    kind = "niw",
+    mean = check_prior_numbers(mean, "mean", call),
+    precision = check_prior_matrix(precision, "precision", call),
+    scale = check_prior_matrix(scale, "scale", call),
+    df = check_positive(df, "df")
+  )
+  check_prior_df(fields$df, NROW(fields$scale), call)
+  new_object(fields, "locsvar_prior")
+}
+
+#' @rdname prior_flat
+#' @export
+prior_minnesota <- function(tightness = 0.2, decay = 1, own_lag = 1, ...) {
+  check_dots_empty(...)
+  if (!is_number(decay) || !is.finite(decay) || decay < 0) {
+    stop_argument("decay", "zero or a positive number", decay, current_env())
+  }
+  fields <- list(
+    kind = "minnesota",
+    tightness = check_positive(tightness, "tightness"),
+    decay = as.double(decay),
+    own_lag = drop(check_prior_numbers(own_lag, "own_lag", current_env()))
+  )
+  new_object(fields, "locsvar_prior")
+}
+
+check_prior_numbers <- function(x, name, call) {
+  wanted <- "a finite number, vector or matrix"
+  if (missing(x)) {
+    stop_argument(name, wanted, call = call)
+  }
+  if (!is.numeric(x) || length(x) == 0 || length(dim(x)) > 2 || !isTRUE(all(abs(x) < 1e250))) {
+    stop_argument(name, wanted, x, call)
+  }
+  if (is.matrix(x)) unclass(x) + 0 else rlang::set_names(as.double(x), names(x))
+}
+
+check_prior_matrix <- function(x, name, call) {
+  x <- check_prior_numbers(x, name, call)
+  if (!is.matrix(x) && any(x <= 0)) {
+    message <- paste0("The prior is improper: `", name, "` must be positive.")
+    stop_locsvar("bad_argument", c(message, i = "For a flat prior use `prior_flat()`."), call)
+  }
+  if (!is.matrix(x)) {
+    return(x)
+  }
+  if (nrow(x) != ncol(x)) {
+    stop_argument(name, "a square matrix", x, call)
+  }
+  label <- paste0("The prior is improper: `", name, "`")
+  check_covariance(x, label, colnames(x) %||% paste("row", seq_len(nrow(x))), call, "bad_argument")
+}
+
+check_prior_df <- function(df, n, call) {
+  if (df <= n - 1) {
+    stop_locsvar("bad_argument", c(
+      paste0("The prior is improper: with ", n, " variables `df` must be above ", n - 1, "."),
+      i = paste0("`df = ", n + 2, "` makes `scale` the prior mean of `Sigma`.")
+    ), call)
+  }
+}
+
+prior_label <- function(prior) {
+  switch(prior$kind,
+    flat = "flat prior",
+    niw = "normal-inverse-Wishart prior",
+    minnesota = "Minnesota prior"
+  )
+}
+
+#' @export
+print.locsvar_prior <- function(x, ...) {
+  check_format(x)
+  details <- switch(x$kind,
+    flat = ", proportional to det(Sigma)^(-(n + 1) / 2)",
+    niw = paste(" with", format(x$df), "degrees of freedom"),
+    minnesota = paste0(
+      " with tightness ", format(x$tightness), ", lag decay ", format(x$decay),
+      " and a mean of ", enumerate(signif(x$own_lag, 4)), " on own first lags"
+    )
+  )
+  say("A ", prior_label(x), details, ".")
+  invisible(x)
+}

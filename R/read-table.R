@@ -1,0 +1,205 @@
+# Turns whatever holds the user's series into numbers and times, row for row.
+
+missing_marks <- c("", ".", "..", "...", "-", "--", "na", "n/a", "#n/a", "#na", "n.a.", "nan", "null")
+
+column_label <- function(name, argument) {
+  paste0("Column ", quoted(name), " of `", argument, "`")
+}
+
+# Returns `values` (a matrix with column names), `time` (Date, numeric or NULL), `frequency`,
+# `text` (the dates as written), `rows` and `notes` for the user. Unnamed series are called
+# `prefix` and a number. Among `regressors`, a column of years or a counter is meant as one.
+read_table <- function(x, argument, prefix, call, regressors = FALSE) {
+  columns <- table_columns(x, argument, call)
+  check_layout(columns, argument, call)
+  columns <- lapply(columns, tidy_column)
+  filler <- has_name(names(columns), "^(x|x\\.\\d+|\\.\\.\\.\\d+|)$")
+  columns <- columns[!(filler & vapply(columns, function(column) all(is.na(column)), TRUE))]
+  searched <- which(!regressors | !vapply(columns, is.numeric, TRUE))
+  found <- find_time(columns[searched], argument, call)
+  aside <- searched[c(found$used, found$spare)]
+  table <- own_time(x)
+  if (!inherits(table$time, "Date") && !is.null(found$time)) {
+    table <- list(time = found$time, text = found$text)
+  }
+  if (inherits(table$time, "Date")) {
+    table$frequency <- date_frequency(table$time)
+  }
+  numbers <- names(columns)[aside][vapply(columns[aside], is.numeric, TRUE)]
+  table$notes <- if (length(numbers) > 0) {
+    paste0("Took ", enumerate(quoted(numbers)), " in `", argument, "` for time, not for a series.")
+  }
+  columns <- columns[setdiff(seq_along(columns), aside)]
+  if (length(columns) == 0) {
+    stop_locsvar("bad_data", paste0("`", argument, "` has no column with a series in it."), call)
+  }
+  names(columns) <- series_names(names(columns), length(columns), prefix, argument, call)
+  table$rows <- seq_along(columns[[1]])
+  for (name in names(columns)) {
+    check_numbers(columns[[name]], column_label(name, argument), table, call)
+  }
+  values <- as.double(unlist(columns, use.names = FALSE))
+  table$values <- matrix(values, ncol = length(columns), dimnames = list(NULL, names(columns)))
+  table
+}
+
+table_columns <- function(x, argument, call) {
+  wanted <- "a matrix, data frame, `ts`, `zoo` or `xts` of series"
+  if (missing(x)) {
+    stop_argument(argument, wanted, call = call)
+  }
+  if (is.data.frame(x)) {
+    columns <- as.list(x)
+  } else if (holds_series(x)) {
+    values <- matrix(as.vector(unclass(x)), NROW(x), NCOL(x))
+    columns <- lapply(seq_len(ncol(values)), function(j) values[, j])
+    names(columns) <- if (is.matrix(x)) colnames(x)
+  } else {
+    stop_argument(argument, wanted, x, call)
+  }
+  if (length(columns) == 0 || NROW(x) == 0) {
+    stop_locsvar("bad_data", paste0("`", argument, "` is empty: it has no rows or no columns."), call)
+  }
+  names(columns) <- clean_text(rlang::names2(columns))
+  for (j in seq_along(columns)) {
+    flat <- is.atomic(columns[[j]]) && length(columns[[j]]) == NROW(x)
+    if (!flat && !inherits(columns[[j]], "POSIXlt")) {
+      stop_locsvar("bad_data", c(
+        paste0(column_label(names(columns)[j], argument), " holds a list or a table."),
+        i = "Give each series a plain column of its own."
+      ), call)
+    }
+  }
+  columns
+}
+
+holds_series <- function(x) {
+  typeof(x) %in% c("double", "integer", "logical", "character") && length(dim(x)) <= 2 &&
+    !inherits(x, c("factor", "Date", "POSIXt"))
+}
+
+# Mistakes in reading the file, which show in the shape of the whole table.
+check_layout <- function(columns, argument, call) {
+  refuse <- function(cause, remedy) {
+    stop_locsvar("bad_data", c(paste0("`", argument, "` ", cause), i = remedy), call)
+  }
+  first <- clean_text(utils::head(columns[[1]], 20))
+  separators <- c(";" = "`read.csv2()` or `sep = \";\"`", "\t" = "`read.delim()`")
+  separators <- c(separators, "|" = "`sep = \"|\"`", "," = "`read.csv()`")
+  for (separator in names(separators)) {
+    joined <- grepl(separator, first, fixed = TRUE) & !grepl("^[-0-9]+,[0-9]+$", first)
+    if (mean(joined) > 0.5 && all(is.na(parse_dates(first)))) {
+      refuse(
+        paste0(
+          "has several fields in its column ", quoted(names(columns)[1]), ": row ",
+          which(joined)[1], " is ", describe_value(first[joined][1]), "."
+        ),
+        paste0("The file has another separator. Read it with ", separators[[separator]], ".")
+      )
+    }
+  }
+  if (all(grepl("^X\\.?[0-9]", names(columns))) && any(grepl("[0-9]\\.[0-9]", names(columns)))) {
+    refuse(
+      paste0("has numbers for column names, such as ", quoted(names(columns)[1]), "."),
+      "If the file has no header row, read it with `header = FALSE` and name the columns."
+    )
+  }
+}
+
+# Text that is all numbers and marks of missing values becomes numbers.
+tidy_column <- function(column) {
+  if (is.character(column) || is.factor(column)) {
+    text <- gsub("\u2212", "-", clean_text(column))
+    text[tolower(text) %in% missing_marks] <- NA
+    numbers <- suppressWarnings(as.numeric(text))
+    return(if (identical(is.na(numbers), is.na(text))) numbers else text)
+  }
+  is_time <- inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr"))
+  if (!is_time && (is.numeric(column) || is.logical(column))) as.double(column) else column
+}
+
+check_numbers <- function(column, label, table, call) {
+  if (is.character(column)) {
+    row <- which(!is.na(column) & is.na(suppressWarnings(as.numeric(column))))[1]
+    cause <- paste0(" has the text ", describe_value(column[row]), " in ", row_label(table, row), ".")
+    stop_locsvar("bad_data", c(paste0(label, cause), i = text_remedy(column, row)), call)
+  }
+  if (!is.numeric(column)) {
+    cause <- paste0(" must hold numbers, not values of class ", quoted(class(column)[1]), ".")
+    stop_locsvar("bad_data", c(paste0(label, cause), i = "Drop it or convert it."), call)
+  }
+  for (row in utils::head(which(abs(column) > 1e100), 1)) {
+    remedy <- if (is.finite(column[row])) "Rescale it." else "Look for a log of zero."
+    cause <- paste0(" is ", format(column[row]), " in ", row_label(table, row), ".")
+    stop_locsvar("bad_data", c(paste0(label, cause), i = remedy), call)
+  }
+}
+
+text_remedy <- function(column, row) {
+  value <- column[row]
+  numbers <- !is.na(suppressWarnings(as.numeric(column)))
+  if (grepl("^[-+]?[0-9][0-9.,' ]*[,' ][0-9.]+$", value)) {
+    "For a decimal comma read the file with `dec = \",\"`; remove any thousands separators."
+  } else if (grepl("^[[:alnum:]]+([-/.][[:alnum:]]+){1,2}$", value) && !any(numbers)) {
+    paste(
+      "If these are dates, their century or the order of day and month is unclear.",
+      "Convert them with `as.Date(format = )`."
+    )
+  } else if (!any(numbers[seq_len(row)]) && any(numbers)) {
+    "If a title or a second header precedes the data, read the file with `skip =` to leave it out."
+  } else if (any(numbers)) {
+    "Correct the entry, or list it in `na.strings` if it marks a missing value."
+  } else {
+    "Every column but the dates must hold numbers. Convert it or drop it."
+  }
+}
+
+# "row 12 (1967Q4)".
+row_label <- function(table, position) {
+  dated <- inherits(table$time, "Date") && !is.na(table$time[position])
+  paste0("row ", table$rows[position], if (dated) paste0(" (", period_labels(table, position), ")"))
+}
+
+series_names <- function(names, count, prefix, argument, call) {
+  names <- clean_text(names %||% character(count))
+  blank <- is.na(names) | !nzchar(names)
+  names[blank] <- paste0(prefix, which(blank))
+  if (anyDuplicated(names)) {
+    cause <- paste0("`", argument, "` uses the name ", quoted(names[duplicated(names)][1]), " twice.")
+    stop_locsvar("bad_data", c(cause, i = "Give each series a name of its own."), call)
+  }
+  names
+}
+
+# The times that `x` carries outside its columns: as a time series, or in its row names.
+own_time <- function(x) {
+  if (inherits(x, "zoo")) {
+    return(list(time = zoo_time(x)))
+  }
+  if (stats::is.ts(x)) {
+    frequency <- stats::frequency(x)
+    time <- stats::tsp(x)[1] + (seq_len(NROW(x)) - 1) / frequency
+    return(list(time = calendar_time(time, frequency), frequency = frequency))
+  }
+  labels <- if (is.null(dim(x))) names(x) else rownames(x)
+  dates <- if (!is.null(labels)) text_dates(labels)
+  if (is.null(dates)) list() else list(time = dates, text = labels)
+}
+
+calendar_time <- function(time, frequency) {
+  on_calendar <- frequency %in% c(1, 2, 3, 4, 6, 12) && all(time >= 1000 & time < 9999)
+  if (isTRUE(on_calendar)) decimal_year_dates(time) else time
+}
+
+# Read from the attributes, since a saved series can be at hand without its package.
+zoo_time <- function(x) {
+  index <- attr(x, "index", exact = TRUE)
+  if (inherits(x, "xts")) {
+    zone <- attr(index, "tzone") %||% attr(x, "tzone") %||% "UTC"
+    index <- .POSIXct(as.numeric(index), zone[1])
+  }
+  if (is.character(index) || is.factor(index)) {
+    return(text_dates(as.character(index)))
+  }
+  classed_dates(index) %||% calendar_time(as.numeric(index), round(1 / typical_step(index), 3))
+}

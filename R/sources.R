@@ -1,0 +1,79 @@
+# Descriptions of where reduced-form draws come from. They are plain lists, which the backend
+# turns into samplers and which can be sent to other processes.
+
+posterior_source <- function(model, prior, burn, call = caller_env()) {
+  check_object(prior, "locsvar_prior", "prior", "a prior such as `prior_flat()`", call)
+  burn <- check_count(burn, "burn", min = 0, call = call)
+  if (model$origin == "draws") {
+    if (prior$kind != "flat") {
+      message <- "`model` holds draws made under their own prior, so `prior` cannot apply."
+      stop_locsvar("bad_argument", c(message, i = "Leave `prior` out."), call)
+    }
+    return(list(kind = "given", label = "given draws", draws = model$draws))
+  }
+  check_has_data(model, "a posterior", call)
+  remedy <- if (!is.null(model$free)) "`bootstrap_svar()` keeps them."
+  check_unconstrained(model, "The posterior sampler", remedy, call)
+  source <- list(
+    kind = "posterior", label = prior_label(prior), design = model_design(model),
+    dummies = prior_dummies(prior, model, call)
+  )
+  if (model$regimes > 1 && !model$lags_break) {
+    check_gibbs(model, prior, call)
+    source[c("kind", "burn")] <- list("gibbs", burn)
+  }
+  source
+}
+
+check_gibbs <- function(model, prior, call) {
+  if (model$regimes > 2) {
+    check_pooled_size(model, call)
+  }
+  for (regime in seq_len(model$regimes)) {
+    if (prior$kind == "flat" && !is.null(regime_dependence(model, regime))) {
+      stop_locsvar("bad_data", c(
+        paste0("The flat prior gives an improper posterior: the VAR can fit regime ", regime, " exactly."),
+        i = "Use `prior_minnesota()` or `prior_niw()`, fewer lags, or a longer regime."
+      ), call)
+    }
+  }
+}
+
+bootstrap_source <- function(model, method, bias_correct, block_length, call = caller_env()) {
+  method <- check_choice(method, "method", c("residual", "block"), call)
+  bias_correct <- check_flag(bias_correct, "bias_correct", call)
+  if (model$origin == "draws") {
+    message <- "`model` holds draws from another sampler, whose estimator cannot be bootstrapped."
+    stop_locsvar("bad_argument", c(message, i = "Use `sample_svar()` on them."), call)
+  }
+  check_has_data(model, "the bootstrap", call)
+  if (model$origin == "vec2var") {
+    check_unconstrained(model, "The bootstrap", NULL, call)
+  }
+  block_length <- choose_block_length(model, method, block_length, call)
+  label <- if (method == "block") paste("moving-block bootstrap with blocks of", block_length)
+  list(
+    kind = "bootstrap",
+    label = paste0(if (bias_correct) "bias-corrected ", label %||% "residual bootstrap"),
+    design = model_design(model), block_length = block_length, bias_correct = bias_correct
+  )
+}
+
+choose_block_length <- function(model, method, block_length, call) {
+  if (method == "residual") {
+    if (!is.null(block_length)) {
+      message <- "`block_length` has no meaning for the residual bootstrap."
+      stop_locsvar("bad_argument", c(message, i = "Add `method = \"block\"`."), call)
+    }
+    return(1L)
+  }
+  shortest <- min(tabulate(model$regime))
+  # Jentsch and Lunsford's (2019) rule, held to a quarter of the shortest regime.
+  usual <- max(1, min(round(5.03 * length(model$regime)^0.25), shortest %/% 4))
+  check_count(block_length %||% usual, "block_length", max = shortest %/% 2, call = call)
+}
+
+# `x` has a column for each series of a Markov chain.
+effective_sample_size <- function(x) {
+  backend("effective_sample_size", list(x = as.matrix(x) + 0))
+}
