@@ -123,6 +123,20 @@ pub fn svd(matrix: View) -> Option<Svd> {
     })
 }
 
+/// The singular values, falling.
+#[inline(never)]
+pub fn singular_values(matrix: View) -> Option<Vec<f64>> {
+    matrix.is_all_finite().then(|| matrix.singular_values())?.ok()
+}
+
+/// `(gram + ridge * I)⁻¹ * right` for a positive semi-definite `gram`.
+#[inline(never)]
+pub fn solve_ridge(mut gram: Matrix, ridge: f64, right: View) -> Option<Matrix> {
+    (0..gram.nrows()).for_each(|i| gram[(i, i)] += ridge);
+    let lower = cholesky(gram.as_ref())?;
+    Some(solve_upper(lower.transpose(), solve_lower(lower.as_ref(), right).as_ref()))
+}
+
 /// Solves a complex square system for several right-hand sides, all stored by column.
 #[inline(never)]
 pub fn solve_complex(order: usize, matrix: &[Complex], right: &mut [Complex]) {
@@ -142,4 +156,14 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
 
 pub fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
+}
+
+/// The squared distance from `left` to the nearer of `right` and its negative.
+pub fn distance_up_to_sign(left: &[f64], right: &[f64]) -> f64 {
+    let sign = dot(left, right).signum();
+    left.iter().zip(right).map(|(a, b)| (a - sign * b).powi(2)).sum()
+}
+
+pub fn column(vector: &[f64]) -> View<'_> {
+    View::from_column_major_slice(vector, vector.len(), 1)
 }
