@@ -15,7 +15,11 @@
 #'   Board, through the FRED snapshot of late 2022 in Debian's `gretl-data`.
 #' @examples
 #' reduced_form(us_quarterly, p = 2)
-"us_quarterly"
+#' @name us_quarterly
+#' @docType data
+#' @usage us_quarterly
+#' @keywords datasets
+NULL
 
 #' Five monthly US series, July 1954 to June 2007
 #'
@@ -37,4 +41,8 @@
 #'   of late 2022 in Debian's `gretl-data`.
 #' @examples
 #' reduced_form(us_monthly, p = 3, breaks = "1984-01")
-"us_monthly"
+#' @name us_monthly
+#' @docType data
+#' @usage us_monthly
+#' @keywords datasets
+NULL

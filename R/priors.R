@@ -111,7 +111,8 @@ prior_label <- function(prior) {
   switch(prior$kind,
     flat = "flat prior",
     niw = "normal-inverse-Wishart prior",
-    minnesota = "Minnesota prior"
+    minnesota = "Minnesota prior",
+    structural = "structural prior"
   )
 }
 
@@ -124,7 +125,8 @@ print.locsvar_prior <- function(x, ...) {
     minnesota = paste0(
       " with tightness ", format(x$tightness), ", lag decay ", format(x$decay),
       " and a mean of ", enumerate(signif(x$own_lag, 4)), " on own first lags"
-    )
+    ),
+    structural = structural_prior_details(x)
   )
   say("A ", prior_label(x), details, ".")
   invisible(x)
