@@ -40,7 +40,8 @@ wanted_break <- "a date such as \"1984-01\" or \"1984Q1\", `c(1984, 1)`, or a ro
 # A list with one element for each break.
 split_breaks <- function(breaks, series, call) {
   if (inherits(breaks, "locsvar_break")) {
-    return(list(check_format(breaks, call)$start))
+    check_format(breaks, call)
+    return(list(breaks$date %||% breaks$row))
   }
   if (!is.null(classed_dates(breaks))) {
     return(as.list(classed_dates(breaks)))

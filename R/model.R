@@ -74,6 +74,14 @@ model_design <- function(model) {
   )
 }
 
+is_bsvars <- function(x) {
+  any(startsWith(class(x), "PosteriorBSVAR"))
+}
+
+is_model <- function(x) {
+  inherits(x, c("locsvar_model", "varest", "vec2var", "bvar")) || is_bsvars(x)
+}
+
 # Whatever a user may pass as `model`.
 as_model <- function(x, call = caller_env()) {
   wanted <- "a model from `reduced_form()`, a VAR from vars, or draws of a reduced form"
@@ -86,7 +94,7 @@ as_model <- function(x, call = caller_env()) {
   if (inherits(x, "bvar")) {
     return(bvar_model(x, call))
   }
-  if (any(startsWith(class(x), "PosteriorBSVAR"))) {
+  if (is_bsvars(x)) {
     return(bsvars_model(x, call))
   }
   check_object(x, "locsvar_model", "model", wanted, call)

@@ -35,7 +35,7 @@
 #' an unrestricted `varest` takes `breaks`.
 #'
 #' @param x The series: a matrix, data frame, `ts`, `zoo` or `xts`. Or a `varest` or `vec2var` from
-#'   the vars package.
+#'   the vars package, or a fit from BVAR or bsvars.
 #' @param p The number of lags.
 #' @param type The deterministic terms: a constant, a linear trend, both or none.
 #' @param season The number of seasons, for centred seasonal dummies.
@@ -69,21 +69,39 @@ reduced_form <- function(x, p, type = c("const", "trend", "both", "none"), seaso
   check_dots_empty(...)
   lags_break <- check_flag(lags_break, "lags_break")
   method <- check_choice(method, "method", c("ml", "fgls", "ols"))
-  if (!missing(x) && inherits(x, c("varest", "vec2var"))) {
-    model <- vars_model(x, call)
-    given <- c(p = !missing(p), type = !missing(type), lengths(list(season = season, exogen = exogen)))
-    check_vars_options(model, names(given)[given > 0], breaks, call)
-    series <- model_series(model)
-  } else {
+  if (missing(x) || !is_model(x)) {
     series <- read_series(x, call)
-    type <- check_choice(type, "type", c("const", "trend", "both", "none"))
-    model <- specify_model(series, check_count(p, "p"), type, season, exogen, call)
+    model <- specify_model(series, p, type, season, exogen, call)
+  } else {
+    given <- c(p = !missing(p), type = !missing(type))
+    if (!inherits(x, c("varest", "vec2var"))) {
+      given <- c(given, proxies = !is.null(proxies), breaks = !is.null(breaks))
+      check_not_given(c(given, lags_break = lags_break), season, exogen, call)
+      return(as_model(x, call))
+    }
+    check_not_given(given, season, exogen, call)
+    model <- vars_model(x, call)
+    if (length(breaks) > 0) {
+      check_unconstrained(model, "Estimation with `breaks`", NULL, call)
+    }
+    series <- model_series(model)
   }
   model <- add_regimes(model, series, breaks, lags_break, method, call)
   if (!is.null(proxies)) {
     model$proxies <- read_proxies(proxies, series, model$p, call)
   }
   fit_model(model, call)
+}
+
+# `given` flags the other arguments that the user set, of those that a fitted model has fixed.
+check_not_given <- function(given, season, exogen, call) {
+  given <- names(which(c(given, season = !is.null(season), exogen = !is.null(exogen))))
+  if (length(given) > 0) {
+    stop_locsvar("bad_argument", c(
+      paste0("`x` is a fitted model, which already fixes ", enumerate(paste0("`", given, "`")), "."),
+      i = "Leave that out, or pass the data instead of the model."
+    ), call)
+  }
 }
 
 report_tidying <- function(table) {
@@ -94,6 +112,8 @@ report_tidying <- function(table) {
 
 # A model with its data and regressors, not yet estimated.
 specify_model <- function(series, p, type, season, exogen, call) {
+  p <- check_count(p, "p", call = call)
+  type <- check_choice(type, "type", c("const", "trend", "both", "none"), call)
   report_tidying(series)
   total <- nrow(series$values)
   if (!is.null(season)) {
@@ -135,13 +155,18 @@ count_regressors <- function(model) {
   length(model$variables) * model$p + ncol(model$exogenous)
 }
 
+# With `own_fit`, the coefficients could otherwise fit the regime exactly.
+shortest_regime <- function(model, own_fit) {
+  length(model$variables) + if (own_fit) count_regressors(model) else 1
+}
+
 add_regimes <- function(model, series, breaks, lags_break, method, call) {
   if (lags_break && length(breaks) == 0) {
     message <- "`lags_break = TRUE` lets the coefficients change at `breaks`, but none is given."
     stop_locsvar("bad_argument", c(message, i = "Give the date in `breaks`."), call)
   }
   own_fit <- lags_break || method == "ml"
-  shortest <- length(model$variables) + if (own_fit) count_regressors(model) else 1
+  shortest <- shortest_regime(model, own_fit)
   remedy <- if (own_fit && !lags_break) "`method = \"fgls\"` allows shorter regimes."
   model$regime <- assign_regimes(breaks, series, model$p, shortest, remedy, call)
   model$regimes <- max(model$regime)

@@ -57,18 +57,6 @@ check_vars_object <- function(x, call) {
   }
 }
 
-check_vars_options <- function(model, given, breaks, call) {
-  if (length(given) > 0) {
-    stop_locsvar("bad_argument", c(
-      paste0("A model from vars already fixes ", enumerate(paste0("`", given, "`")), "."),
-      i = "Leave that out, or pass the data instead of the model."
-    ), call)
-  }
-  if (length(breaks) > 0) {
-    check_unconstrained(model, "Estimation with `breaks`", NULL, call)
-  }
-}
-
 # Refuses a restricted VAR or a cointegrated one for a `task` that would ignore its constraints.
 check_unconstrained <- function(model, task, remedy, call) {
   constraint <- if (model$origin == "vec2var") {

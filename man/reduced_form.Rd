@@ -19,7 +19,7 @@ reduced_form(
 }
 \arguments{
 \item{x}{The series: a matrix, data frame, \code{ts}, \code{zoo} or \code{xts}. Or a \code{varest} or \code{vec2var} from
-the vars package.}
+the vars package, or a fit from BVAR or bsvars.}
 
 \item{p}{The number of lags.}
 

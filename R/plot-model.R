@@ -1,0 +1,56 @@
+# Figures of a model's series and of the search for a break.
+
+#' @rdname locsvar_model
+#' @export
+autoplot.locsvar_model <- function(object, type = c("data", "residuals"), ...) {
+  check_dots_empty(...)
+  type <- check_choice(type, "type", c("data", "residuals"))
+  model <- model_with_data(object, "a figure")
+  values <- model[[type]]
+  table <- data.frame(
+    time = rep(utils::tail(model$time, nrow(values)), ncol(values)),
+    variable = factor(rep(model$variables, each = nrow(values)), model$variables),
+    value = c(values)
+  )
+  breaks <- model$time[model$p + 1 + which(diff(model$regime) > 0)]
+  ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$value)) +
+    (if (type == "residuals") zero_line()) +
+    ggplot2::geom_line(linewidth = 0.3) +
+    break_lines(breaks) +
+    ggplot2::facet_wrap("variable", ncol = ceiling(ncol(values) / 5), scales = "free_y") +
+    ggplot2::labs(x = time_title(model$time), y = if (type == "residuals") "Residual") +
+    figure_theme()
+}
+
+#' @rdname locsvar_model
+#' @export
+plot.locsvar_model <- function(x, ...) {
+  plot.locsvar_result(x, ...)
+}
+
+#' @export
+autoplot.locsvar_break <- function(object, ...) {
+  check_dots_empty(...)
+  profile <- check_format(object)$profile
+  ggplot2::ggplot(profile, ggplot2::aes(.data$time, .data$log_likelihood)) +
+    ggplot2::geom_line(na.rm = TRUE) +
+    break_lines(profile$time[profile$row == object$row]) +
+    ggplot2::labs(x = "Start of the second regime", y = "Log likelihood") +
+    figure_theme()
+}
+
+#' @export
+plot.locsvar_break <- plot.locsvar_model
+
+break_lines <- function(times) {
+  if (length(times) > 0) {
+    ggplot2::geom_vline(
+      ggplot2::aes(xintercept = .data$time), data.frame(time = times),
+      colour = distinct_colours[1], linetype = "42"
+    )
+  }
+}
+
+time_title <- function(time) {
+  if (!inherits(time, "Date")) "Period"
+}

@@ -1,0 +1,69 @@
+#' Test whether variance ratios are equal
+#'
+#' A break in volatility identifies a shock only if its variance ratio, the variance after the break
+#' over the variance before, differs from those of the other shocks. This is the test of Lütkepohl,
+#' Meitz, Netšunajev and Saikkonen (2021), for every run of neighbouring ratios.
+#'
+#' The test allows for fat tails through one kurtosis for each regime, and takes the break date as
+#' known. Read the table from the top: first all ratios together, then ever shorter runs. The shock
+#' of a given rank is identified if every run that holds it is rejected.
+#'
+#' @param model A model from [reduced_form()] with one break.
+#' @inheritParams reduced_form
+#' @return A data frame with a row for each hypothesis that the ratios with the ranks `from` to `to`
+#'   are equal, where rank 1 is the smallest. `ratio_from` and `ratio_to` are the estimates at its
+#'   ends; `statistic` is compared with a chi-squared distribution with `df` degrees of freedom to
+#'   give `p_value`.
+#' @references Lütkepohl, H., Meitz, M., Netšunajev, A. and Saikkonen, P. (2021). Testing
+#'   identification via heteroskedasticity in structural vector autoregressive models. *The
+#'   Econometrics Journal*, 24(1).
+#' @seealso [find_break()] to estimate the date.
+#' @examples
+#' test_variance_ratios(reduced_form(us_monthly, p = 3, breaks = "1984-01"))
+#' @export
+test_variance_ratios <- function(model, ...) {
+  call <- current_env()
+  check_dots_empty(...)
+  model <- as_model(model, call)
+  if (model$regimes != 2) {
+    stop_locsvar("bad_argument", c(
+      paste0("The test compares two regimes, but `model` has ", model$regimes, "."),
+      i = "Give `reduced_form()` one date in `breaks`; `find_break()` estimates it."
+    ), call)
+  }
+  check_has_data(model, "the test", call)
+  if (min(tabulate(model$regime)) < fewest_for_kurtosis) {
+    stop_locsvar("bad_data", c(
+      paste("The test needs", fewest_for_kurtosis, "observations in each regime for its kurtosis."),
+      i = "Move the break away from the end of the sample."
+    ), call)
+  }
+  ratio_tests(model, call)
+}
+
+fewest_for_kurtosis <- 5
+
+ratio_tests <- function(model, call = caller_env()) {
+  in_regime <- function(regime) model$residuals[model$regime == regime, , drop = FALSE]
+  tests <- backend("ratio_tests", list(before = in_regime(1), after = in_regime(2)), call = call)
+  table <- data.frame(
+    from = tests$from, to = tests$to,
+    ratio_from = tests$ratios[tests$from], ratio_to = tests$ratios[tests$to],
+    statistic = tests$statistic, df = tests$df,
+    p_value = stats::pchisq(tests$statistic, tests$df, lower.tail = FALSE)
+  )
+  data.frame(table[order(-table$df, table$from), ], row.names = NULL)
+}
+
+# The variance ranks whose ratio the test cannot tell from a neighbour's.
+indistinct_ratios <- function(model, level = 0.05) {
+  if (is.null(model$data) || model$regimes != 2) {
+    return(integer())
+  }
+  if (min(tabulate(model$regime)) < fewest_for_kurtosis) {
+    return(seq_along(model$variables))
+  }
+  tests <- ratio_tests(model)
+  close <- tests[tests$to == tests$from + 1 & tests$p_value > level, ]
+  sort(union(close$from, close$to))
+}
