@@ -1,0 +1,130 @@
+# Resolves restrictions against a model, into the plain list that the backend reads.
+#
+# Scalar restriction `k` says that numerator / denominator stands in `relation[k]` to zero. Their
+# constants are `constant[k]` and `denominator[k]`, which is NA if there is no denominator, and
+# their terms are those with `terms$restriction == k`. Positions start at 1.
+compile_restrictions <- function(restrictions, model, call = caller_env()) {
+  wanted <- "the result of `restrictions()` or `ab_restrictions()`"
+  check_object(restrictions, "locsvar_restrictions", "restrictions", wanted, call)
+  if (isTRUE(model[["bare"]])) {
+    model <- implied_model(restrictions, model$variables)
+  }
+  setting <- restriction_setting(restrictions, model, call)
+  from_patterns <- Map(
+    pattern_comparisons, restrictions$patterns, names(restrictions$patterns),
+    MoreArgs = list(setting = setting, call = call)
+  )
+  patterns <- if (!is.null(restrictions$ab)) ab_patterns(restrictions$ab, setting, call)
+  from_ab <- if (!is.null(patterns)) {
+    ab_comparisons(patterns, setting, refusal("A u = B e", call, "the model"))
+  }
+  comparisons <- c(restrictions$comparisons, do.call(c, unname(from_patterns)), from_ab)
+  heteroskedastic <- setting$heteroskedastic
+  shares <- if (heteroskedastic && length(setting$proxies) > 0) model$proxy_shares[, 2]
+  c(
+    setting[c("variables", "shocks", "selected")],
+    list(
+      regimes = if (heteroskedastic) 1L else setting$regimes,
+      dynamic = setting$p > 0,
+      lags_break = setting$lags_break,
+      normalize = restrictions$normalize %||% if (heteroskedastic) "signs" else "A0",
+      changes = if (heteroskedastic) "variances" else "structure",
+      proxy_shares = as.double(shares)
+    ),
+    expand_comparisons(comparisons, setting, call),
+    list(ab = if (is.null(from_ab)) patterns, patterns = patterns)
+  )
+}
+
+restriction_setting <- function(restrictions, model, call) {
+  regimes <- as.integer(model$regimes)
+  heteroskedastic <- regimes > 1 && !identical(restrictions$changes, "structure")
+  if (regimes > 1 && !is.null(restrictions$ab)) {
+    stop_locsvar("bad_restriction", c(
+      "`ab_restrictions()` cannot be used on a model with breaks.",
+      i = "Write the model with `restrictions(changes = \"structure\")`, or drop the breaks."
+    ), call)
+  }
+  if (heteroskedastic && regimes > 2) {
+    stop_locsvar("bad_restriction", c(
+      paste0("`changes = \"variances\"` needs two regimes, but the model has ", regimes, "."),
+      x = "With more, one `A0` cannot fit every covariance matrix: the model is over-identified.",
+      i = "Keep one break, or give each regime its own structure with `changes = \"structure\"`."
+    ), call)
+  }
+  c(
+    list(
+      variables = model$variables, proxies = rownames(model$proxy_cov), p = model[["p"]],
+      regimes = regimes, lags_break = isTRUE(model$lags_break), heteroskedastic = heteroskedastic
+    ),
+    resolve_shocks(restrictions$shocks, model$variables, call)
+  )
+}
+
+# The smallest model with these variables in which the restrictions have a meaning.
+implied_model <- function(restrictions, variables) {
+  terms <- do.call(c, lapply(restrictions$comparisons, comparison_terms))
+  indices <- function(role) {
+    Filter(Negate(is.null), lapply(terms, function(term) term$indices[[role]]))
+  }
+  # An absurd position is left for the range check to refuse.
+  largest <- function(role) min(1000, max(1, abs(c(0, unlist(Filter(is.numeric, indices(role)))))))
+  named <- unique(unlist(Filter(is.character, indices("proxy"))))
+  count <- if (length(indices("proxy")) > 0) max(largest("proxy"), length(named)) else 0
+  proxies <- make.unique(c(named, paste0("proxy", seq_len(count))))[seq_len(count)]
+  has_break <- !is.null(restrictions$changes) || any(term_names(terms) %in% heteroskedastic_terms)
+  list(
+    variables = variables,
+    p = largest("lag"),
+    regimes = max(1 + has_break, largest("regime")),
+    lags_break = length(indices("regime")) > 0 && !identical(restrictions$changes, "structure"),
+    proxy_cov = matrix(0, count, length(variables), dimnames = list(proxies, NULL)),
+    proxy_shares = matrix(0.5, count, 2)
+  )
+}
+
+expand_comparisons <- function(comparisons, setting, call) {
+  count <- 0
+  expand <- function(comparison) {
+    refuse <- refusal(format_comparison(comparison), call)
+    scalars <- expand_comparison(comparison, setting, refuse)
+    count <<- count + length(scalars$terms$shock)
+    check_term_count(count, refuse)
+    scalars
+  }
+  empty <- list(
+    text = character(), relation = character(), allowed = list(),
+    constant = double(), denominator = double()
+  )
+  bind_scalars(lapply(unname(comparisons), expand), empty)
+}
+
+expand_comparison <- function(comparison, setting, refuse) {
+  operator <- comparison$operator
+  describe <- function(...) comparison$text %||% format_comparison(comparison, ...)
+  scalars <- expand_side(comparison_difference(comparison, refuse), describe, setting, refuse)
+  linear <- !term_names(comparison_terms(comparison)) %in% heteroskedastic_terms
+  if (setting$heteroskedastic && operator == "==" && any(linear)) {
+    refuse(
+      "The change in variances already fixes the shocks, so an equality over-identifies them.",
+      c(
+        "Label the shocks with inequalities or ranks.",
+        "Or give each regime its own structure with `changes = \"structure\"`."
+      )
+    )
+  }
+  ranks <- if (operator %in% c("==", "%in%")) ranks_wanted(comparison)
+  if (!all(ranks %in% seq_along(setting$shocks))) {
+    refuse(paste0("Ranks are whole numbers from 1 to ", length(setting$shocks), "."))
+  }
+  relation <- switch(operator,
+    "==" = "zero",
+    "%in%" = "one_of",
+    ">" = ,
+    "<" = "above",
+    "at_least"
+  )
+  count <- length(scalars$text)
+  allowed <- if (operator == "%in%") unique(ranks) else double()
+  c(scalars, list(relation = rep(relation, count), allowed = rep(list(allowed), count)))
+}

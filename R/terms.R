@@ -1,0 +1,170 @@
+# The vocabulary of restrictions, and the plain lists that hold what a user wrote.
+#
+# A term is a `name` with `indices`, one per role. An index is names, positions or flags, or
+# `every_index` or `other_shocks`. A linear form is `constant + sum(weights[[k]] * terms[[k]])`,
+# where each part may be a vector. A side of a comparison is a `numerator` form, perhaps over a
+# `denominator`. Nothing here needs the model.
+
+# `quantity` is the backend's code. `dynamic` terms depend on the lag coefficients.
+term_kinds <- list(
+  A0 = list(quantity = 1L, roles = c("shock", "variable")),
+  A = list(quantity = 1L, roles = c("shock", "variable", "lag"), dynamic = TRUE),
+  impact = list(quantity = 2L, roles = c("variable", "shock")),
+  irf = list(quantity = 2L, roles = c("variable", "shock", "horizon"), dynamic = TRUE),
+  cum_irf = list(quantity = 3L, roles = c("variable", "shock", "horizon"), dynamic = TRUE),
+  long_run = list(quantity = 4L, roles = c("variable", "shock"), dynamic = TRUE),
+  proxy = list(quantity = 5L, roles = c("proxy", "shock")),
+  variance_ratio = list(quantity = 6L, roles = "shock"),
+  variance_rank = list(quantity = 7L, roles = "shock"),
+  proxy_rank = list(quantity = 8L, roles = c("proxy", "shock"))
+)
+rank_terms <- c("variance_rank", "proxy_rank")
+heteroskedastic_terms <- c("variance_ratio", rank_terms)
+
+every_index <- list(text = "")
+other_shocks <- list(text = "others")
+
+max_nesting <- 40L
+max_characters <- 10000L
+max_terms <- 100000L
+
+new_linear <- function(constant = 0, terms = list(), weights = list()) {
+  list(constant = constant, terms = terms, weights = weights)
+}
+
+number_side <- function(value) {
+  list(numerator = new_linear(value))
+}
+
+term_side <- function(name, ...) {
+  list(numerator = new_linear(0, list(list(name = name, indices = list(...))), list(1)))
+}
+
+side_terms <- function(side) {
+  c(side$numerator$terms, side$denominator$terms)
+}
+
+comparison_terms <- function(comparison) {
+  c(side_terms(comparison$left), side_terms(comparison$right))
+}
+
+term_names <- function(terms) {
+  vapply(terms, function(term) term$name, "")
+}
+
+# A function that refuses the restriction `text`. The text is only worked out if it is called.
+refusal <- function(text, call, what = "the restriction") {
+  force(call)
+  function(problem, remedy = NULL, class = "bad_restriction") {
+    shown <- if (nchar(text) > 200) paste0(substr(text, 1, 197), "...") else text
+    headline <- paste0("Cannot use ", what, " `", shown, "`.")
+    remedy <- stats::setNames(as.character(remedy), rep("i", length(remedy)))
+    stop_locsvar(class, c(headline, x = problem, remedy), call)
+  }
+}
+
+check_term_count <- function(count, refuse) {
+  if (count > max_terms) {
+    problem <- paste("There can be at most", format_count(max_terms), "terms in all.")
+    refuse(problem, "Use fewer horizons, or shorter vectors.", "too_large")
+  }
+}
+
+# The length of vectors that pair element by element; single values go with every element.
+paired_length <- function(lengths, refuse) {
+  long <- unique(lengths[lengths != 1])
+  if (length(long) > 1) {
+    refuse(
+      paste0("It pairs vectors of ", enumerate(long), " elements."),
+      "Vectors pair element by element, so they need the same length."
+    )
+  }
+  c(long, 1L)[1]
+}
+
+paired <- function(operation, x, y, refuse) {
+  paired_length(c(length(x), length(y)), refuse)
+  value <- operation(x, y)
+  if (!all(is.finite(value))) {
+    refuse("It divides by zero, or its numbers overflow.")
+  }
+  value
+}
+
+scale_linear <- function(linear, by, refuse, operation = `*`) {
+  scale <- function(x) paired(operation, x, by, refuse)
+  new_linear(scale(linear$constant), linear$terms, lapply(linear$weights, scale))
+}
+
+add_linear <- function(x, y, refuse) {
+  constant <- paired(`+`, x$constant, y$constant, refuse)
+  new_linear(constant, c(x$terms, y$terms), c(x$weights, y$weights))
+}
+
+is_number_side <- function(side) {
+  length(side_terms(side)) == 0
+}
+
+refuse_nonlinear <- function(problem, refuse) {
+  remedy <- "Use linear combinations of terms and numbers, or a ratio of two against a number."
+  refuse(paste0("It is not linear: ", problem, "."), remedy)
+}
+
+add_sides <- function(x, y, refuse) {
+  if (is.null(x$denominator) && is.null(y$denominator)) {
+    return(list(numerator = add_linear(x$numerator, y$numerator, refuse)))
+  }
+  if (is_number_side(x)) {
+    return(add_sides(y, x, refuse))
+  }
+  if (!is_number_side(y)) {
+    refuse_nonlinear("it combines a ratio with other terms", refuse)
+  }
+  if (any(y$numerator$constant != 0) || length(y$numerator$constant) > 1) {
+    shift <- scale_linear(x$denominator, y$numerator$constant, refuse)
+    x$numerator <- add_linear(x$numerator, shift, refuse)
+  }
+  x
+}
+
+negate_side <- function(side, refuse) {
+  multiply_sides(side, number_side(-1), refuse)
+}
+
+multiply_sides <- function(x, y, refuse) {
+  if (!is_number_side(y)) {
+    if (!is_number_side(x)) {
+      refuse_nonlinear("it multiplies terms", refuse)
+    }
+    return(multiply_sides(y, x, refuse))
+  }
+  x$numerator <- scale_linear(x$numerator, y$numerator$constant, refuse)
+  x
+}
+
+divide_sides <- function(x, y, refuse) {
+  if (is_number_side(y)) {
+    x$numerator <- scale_linear(x$numerator, y$numerator$constant, refuse, `/`)
+    return(x)
+  }
+  if (!is.null(x$denominator) || !is.null(y$denominator)) {
+    refuse_nonlinear("it has a ratio within a ratio", refuse)
+  }
+  list(numerator = x$numerator, denominator = y$numerator)
+}
+
+# The side that a comparison sets against zero.
+comparison_difference <- function(comparison, refuse) {
+  if (comparison$operator == "%in%") {
+    return(comparison$left)
+  }
+  difference <- add_sides(comparison$left, negate_side(comparison$right, refuse), refuse)
+  if (comparison$operator %in% c("<=", "<")) negate_side(difference, refuse) else difference
+}
+
+# The fewest terms that a comparison can expand to in any model.
+least_terms <- function(comparison) {
+  least <- function(x) if (is.character(x) || (is.numeric(x) && x[1] >= 0)) length(x) else 1
+  terms <- comparison_terms(comparison)
+  length(terms) * max(vapply(terms, function(term) prod(vapply(term$indices, least, 1)), 1))
+}
