@@ -16,7 +16,8 @@ expression_text <- function(expr) {
 
 # The name of the function that `expr` calls, or "".
 operator_of <- function(expr) {
-  if (is.call(expr) && is.symbol(expr[[1]])) as.character(expr[[1]]) else ""
+  head <- if (is.call(expr)) unclass(expr)[[1]]
+  if (is.symbol(head)) as.character(head) else ""
 }
 
 is_comparison <- function(expr) {
