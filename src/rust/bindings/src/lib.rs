@@ -10,6 +10,9 @@ mod forms;
 mod results;
 mod summaries;
 mod source;
+mod sample;
+mod scheme;
+mod solve;
 mod worker;
 
 use arguments::Arguments;
@@ -38,6 +41,10 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "estimate" => design::estimate(arguments),
         "ratio_tests" => design::ratio_tests(arguments),
         "source_draws" => source::source_draws(arguments),
+        "verdict" => solve::verdict(arguments),
+        "solve" => solve::solve(arguments),
+        "sample" => sample::sample(arguments),
+        "label_draws" => sample::label_draws(arguments),
         "cores" => worker::cores(arguments),
         _ => Err(Failure::Internal(format!("there is no routine {routine}"))),
     }

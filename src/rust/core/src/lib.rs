@@ -6,6 +6,12 @@ pub mod random;
 
 pub mod var;
 
+pub mod restrict;
+
 pub mod roots;
+
+pub mod identify;
+
+pub mod solve;
 
 pub mod infer;

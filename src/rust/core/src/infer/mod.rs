@@ -1,7 +1,15 @@
 //! Inference: solving over draws, and summaries of the solutions.
 
+mod labels;
 pub mod results;
+mod sample;
+mod structural;
 mod structures;
 pub mod summaries;
+mod trials;
 
+pub use labels::label_draws;
+pub use sample::{Request, Sample, Tally, collect};
+pub use structural::{StructuralChain, StructuralPrior};
+pub use trials::{SolvedDraws, Trials};
 pub use structures::Structures;

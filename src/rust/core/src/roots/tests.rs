@@ -5,7 +5,6 @@ use super::*;
 use crate::monitor::Monitor;
 use crate::random::{normal, stream};
 use dense::Complex;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// Free vectors with `zeros[j]` rows each; with `shared`, row `k` of vector `j` is atom `j + k`.
 fn cyclic(zeros: &[usize], shared: bool) -> Frames {
@@ -90,7 +89,7 @@ fn a_result_does_not_depend_on_its_neighbours_or_on_the_lanes() {
         let mut finder = finder(&frames, lanes);
         finder.settle_near(&real_member(&frames, 0), &monitor).unwrap();
         let roots = finder.real_roots(members, false, &monitor).unwrap();
-        assert!(finder.workload.paths.load(Relaxed) >= 24 * members.len() as u64);
+        assert!(finder.workload.totals()[0] >= 24 * members.len() as u64);
         roots.into_iter().map(|roots| roots.isolated).collect::<Vec<_>>()
     };
     let together = solve(Lanes::Widest, &members);
@@ -130,30 +129,5 @@ fn balls_hold_the_exact_product() {
         // A fused multiply-add gives the rounding error exactly.
         assert!(a.mul_add(b, -product.centre.re).abs() <= product.radius);
         assert!(product.radius < 1e-15 * (a * b).abs());
-    }
-}
-
-#[test]
-#[ignore]
-fn timing() {
-    let monitor = Monitor::default();
-    for (zeros, shared) in [(&[1, 1, 1][..], false), (&[2, 2, 1, 1], false), (&[2; 5], false), (&[2; 5], true), (&[3, 3, 3, 2, 2, 2], false), (&[3, 3, 3, 2, 2, 2], true)] {
-        let frames = cyclic(zeros, shared);
-        let clock = std::time::Instant::now();
-        let mut finder = finder(&frames, Lanes::Widest);
-        let cold = clock.elapsed();
-        let centre = real_member(&frames, 0);
-        finder.settle_near(&centre, &monitor).unwrap();
-        let draws = 20000 / finder.generic_count() as u64;
-        let members: Vec<Vec<f64>> = (0..draws).map(|i| real_member(&frames, i + 1).iter().zip(&centre).map(|(e, c)| c + 0.2 * e).collect()).collect();
-        let before = (finder.workload.paths.load(Relaxed), finder.workload.corrections.load(Relaxed));
-        let clock = std::time::Instant::now();
-        let mut bad = 0;
-        for chunk in members.chunks((256 / finder.generic_count()).max(1)) {
-            bad += finder.real_roots(chunk, false, &monitor).unwrap().iter().filter(|r| r.completeness != Completeness::Generic).count();
-        }
-        let ticks = (finder.workload.corrections.load(Relaxed) - before.1) as f64;
-        let paths = draws as f64 * finder.generic_count() as f64;
-        println!("{zeros:?} {shared} cold {cold:?} ({} ticks) per draw {:?} ticks/path {:.1} retrack {:.4} ns/tick {:.0} bad {bad}", before.1, clock.elapsed() / draws as u32, ticks / paths, (finder.workload.paths.load(Relaxed) - before.0) as f64 / paths - 1.0, clock.elapsed().as_nanos() as f64 / ticks);
     }
 }

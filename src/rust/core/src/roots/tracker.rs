@@ -49,9 +49,15 @@ pub fn lane_width(lanes: Lanes) -> usize {
 /// Running totals of the tracker's work.
 #[derive(Debug, Default)]
 pub struct Workload {
-    pub paths: AtomicU64,
-    pub corrections: AtomicU64,
-    pub operations: AtomicU64,
+    paths: AtomicU64,
+    corrections: AtomicU64,
+    operations: AtomicU64,
+}
+
+impl Workload {
+    pub fn totals(&self) -> [u64; 3] {
+        [&self.paths, &self.corrections, &self.operations].map(|total| total.load(Relaxed))
+    }
 }
 
 /// A root of the member `from`, to follow to the member `to` along the arc that `bend` picks.

@@ -1,6 +1,6 @@
 //! Turns normalised roots into the admissible set: filtered, each once, and in a fixed order.
 
-use crate::restrict::{Atom, Basis, Column, Quantity, Scheme, Term, ZERO_ENTRY};
+use crate::restrict::{Atom, Basis, Column, Quantity, Scheme, Term, ZERO_ENTRY, linked_groups};
 use crate::roots::Completeness;
 use dense::{Matrix, dot};
 
@@ -17,6 +17,15 @@ pub struct Account {
     pub normalised: usize,
     /// How many of those fail each restriction. One root can fail several.
     pub removed: Vec<usize>,
+}
+
+impl Account {
+    pub fn add(&mut self, other: &Self) {
+        self.normalised_away += other.normalised_away;
+        self.normalised += other.normalised;
+        self.removed.resize(other.removed.len(), 0);
+        self.removed.iter_mut().zip(&other.removed).for_each(|(sum, count)| *sum += count);
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -45,6 +54,15 @@ impl Rotation {
 
     pub fn flip(&mut self, columns: &[Column]) {
         columns.iter().for_each(|&column| self.column_mut(column).iter_mut().for_each(|x| *x = -*x));
+    }
+
+    /// Gives each group of columns that can flip the sign that its first column prefers.
+    pub fn prefer_signs(&mut self, scheme: &Scheme, basis: &Basis) {
+        for (columns, anchored) in linked_groups(&scheme.columns(), &scheme.equations()) {
+            if !anchored && scheme.preferred_sign(basis, columns[0], self.column(columns[0])) < 0.0 {
+                self.flip(&columns);
+            }
+        }
     }
 
     /// With the columns that were left out filled in, so that every matrix is orthogonal.

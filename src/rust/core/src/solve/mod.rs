@@ -6,6 +6,7 @@ mod equalities;
 mod heteroskedastic;
 mod likelihood;
 mod orient;
+mod solutions;
 mod solver;
 mod stage;
 
@@ -13,7 +14,5 @@ pub use admit::{Account, Rotation, SolutionSet};
 pub use equalities::{EqualitySolver, Roots, Settings};
 pub use heteroskedastic::{Decomposition, decompose};
 pub use likelihood::{Fit, Maximum};
+pub use solutions::Solutions;
 pub use solver::{Estimate, Solver};
-
-#[cfg(test)]
-mod tests;

@@ -1,6 +1,8 @@
 //! One face for all model classes: reduced forms in, admissible sets out.
 
-use super::admit::SolutionSet;
+use super::admit::{Rotation, SolutionSet};
+use super::solutions::Solutions;
+use crate::roots::RootFinder;
 use super::equalities::{EqualitySolver, Settings};
 use super::heteroskedastic::{self, Decomposition};
 use super::likelihood::Maximum;
@@ -21,9 +23,28 @@ pub struct Estimate {
     pub form: ReducedForm,
     pub set: SolutionSet,
     /// Every normalised root, admissible or not, for labelling draws.
-    pub roots: Vec<super::Rotation>,
+    pub roots: Vec<Rotation>,
     /// Empty unless the likelihood was maximised.
     pub maxima: Vec<Maximum>,
+}
+
+impl Estimate {
+    /// What draws are labelled by: the solutions, then the roots that a sign restriction removed.
+    /// Also says how many the solutions are.
+    pub fn references(&self, scheme: &Scheme) -> (Solutions, usize) {
+        let columns: Vec<_> = scheme.columns_of(&scheme.selected).collect();
+        let mut kept: Vec<&Rotation> = Vec::new();
+        let mut admissible = 0;
+        for (place, rotation) in self.set.rotations.iter().chain(&self.roots).enumerate() {
+            if kept.iter().all(|other| other.distance(rotation, &columns) > 1e-14) {
+                kept.push(rotation);
+                admissible += usize::from(place < self.set.rotations.len());
+            }
+        }
+        let mut references = Solutions::default();
+        kept.into_iter().for_each(|rotation| references.push_rotation(scheme, rotation));
+        (references, admissible)
+    }
 }
 
 impl Solver {
@@ -55,6 +76,21 @@ impl Solver {
         self.equalities().map_or(0, |solver| solver.outline.overidentifying)
     }
 
+    fn finders(&self) -> Vec<&RootFinder> {
+        self.equalities().map(EqualitySolver::finders).unwrap_or_default()
+    }
+
+    /// The paths for one reduced form, if each block is solved once.
+    pub fn paths(&self) -> usize {
+        self.finders().iter().map(|finder| finder.generic_count()).sum()
+    }
+
+    /// The paths, Newton corrections and arithmetic operations so far.
+    pub fn workload(&self) -> [u64; 3] {
+        let totals = self.finders().into_iter().map(|finder| finder.workload.totals());
+        totals.fold([0; 3], |sum, own| std::array::from_fn(|k| sum[k] + own[k]))
+    }
+
     pub fn settle_near(&mut self, centre: &ReducedForm, monitor: &Monitor) -> Result<()> {
         match self {
             Self::Equalities(solver) => solver.settle_near(centre, monitor),
@@ -74,18 +110,23 @@ impl Solver {
         })
     }
 
-    /// Maximises the likelihood first if the scheme over-identifies, or if `maximise` is set and
-    /// `form` has no root. `shares` are the regimes' shares of the observations.
-    pub fn estimate(&self, form: &ReducedForm, shares: &[f64], maximise: bool, monitor: &Monitor) -> Result<Estimate> {
+    /// How many random starts the likelihood gets at the point estimate.
+    pub fn ample_starts(&self) -> usize {
+        let size = self.scheme().variables * self.scheme().regimes;
+        (8000 / size.pow(2)).clamp(12, 100)
+    }
+
+    /// Given the regimes' `shares` of the observations, it first maximises the likelihood from
+    /// `starts` if the scheme over-identifies or `form` has no root.
+    pub fn estimate(&self, form: &ReducedForm, shares: Option<&[f64]>, starts: (&[Maximum], usize), monitor: &Monitor) -> Result<Estimate> {
         let Some(solver) = self.equalities() else {
             let set = self.solve(&[form], monitor)?.remove(0)?;
             return Ok(Estimate { form: form.clone(), set, roots: Vec::new(), maxima: Vec::new() });
         };
         let (mut form, mut maxima) = (form.clone(), Vec::new());
         let mut roots = solver.roots(&[&form], monitor)?.remove(0)?;
-        if self.overidentifying() > 0 || (maximise && roots.rotations.is_empty()) {
-            let size = solver.scheme.variables * solver.scheme.regimes;
-            let fit = solver.maximise(&form, shares, (&[], (8000 / size.pow(2)).clamp(12, 100)), monitor)?;
+        if let Some(shares) = shares && (self.overidentifying() > 0 || roots.rotations.is_empty()) {
+            let fit = solver.maximise(&form, shares, starts, monitor)?;
             (form, roots, maxima) = (fit.form, fit.roots, fit.maxima);
         }
         let selected: Vec<_> = solver.scheme.columns_of(&solver.scheme.selected).collect();
