@@ -153,4 +153,8 @@ impl Source for Bootstrap {
             Some(Draw { log_density: log_likelihood(&self.blocks, &form).ok()?, form })
         })
     }
+
+    fn log_density(&self, form: &ReducedForm) -> f64 {
+        log_likelihood(&self.blocks, form).unwrap_or(f64::NAN)
+    }
 }

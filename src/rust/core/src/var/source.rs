@@ -24,6 +24,11 @@ pub trait Source: Send {
     /// in which case a Markov chain runs through the gap. Work may spread over the current pool.
     fn draws(&mut self, numbers: Range<usize>, monitor: &Monitor) -> Result<Vec<Option<Draw>>>;
 
+    /// The log density that a draw of `form` would carry, where it can be told.
+    fn log_density(&self, _form: &ReducedForm) -> f64 {
+        f64::NAN
+    }
+
     /// How many draws there are, if they can run out.
     fn supply(&self) -> Option<usize> {
         None
