@@ -20,7 +20,6 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
   }
   comparisons <- c(restrictions$comparisons, do.call(c, unname(from_patterns)), from_ab)
   heteroskedastic <- setting$heteroskedastic
-  shares <- if (heteroskedastic && length(setting$proxies) > 0) model$proxy_shares[, 2]
   c(
     setting[c("variables", "shocks", "selected")],
     list(
@@ -29,7 +28,7 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
       lags_break = setting$lags_break,
       normalize = restrictions$normalize %||% if (heteroskedastic) "signs" else "A0",
       changes = if (heteroskedastic) "variances" else "structure",
-      proxy_shares = as.double(shares)
+      proxy_shares = second_regime_shares(model, setting)
     ),
     expand_comparisons(comparisons, setting, call),
     list(ab = if (is.null(from_ab)) patterns, patterns = patterns)
@@ -59,6 +58,10 @@ restriction_setting <- function(restrictions, model, call) {
     ),
     resolve_shocks(restrictions$shocks, model$variables, call)
   )
+}
+
+second_regime_shares <- function(model, setting) {
+  as.double(if (setting$heteroskedastic && length(setting$proxies) > 0) model$proxy_shares[, 2])
 }
 
 # The smallest model with these variables in which the restrictions have a meaning.
@@ -92,10 +95,7 @@ expand_comparisons <- function(comparisons, setting, call) {
     check_term_count(count, refuse)
     scalars
   }
-  empty <- list(
-    text = character(), relation = character(), allowed = list(),
-    constant = double(), denominator = double()
-  )
+  empty <- c(no_scalars, list(relation = character(), allowed = list()))
   bind_scalars(lapply(unname(comparisons), expand), empty)
 }
 

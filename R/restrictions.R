@@ -143,14 +143,20 @@ check_unnamed <- function(arguments, call) {
   }
 }
 
-# A list of the comparisons in one argument. A constant has no environment, so it takes `caller`.
-read_argument <- function(argument, read, caller, call, depth = 1) {
+# A constant has no environment, so a string's variables are looked up in `caller`.
+argument_reader <- function(argument, caller, call, what = "the restriction") {
   expr <- rlang::quo_get_expr(argument)
   env <- if (is.language(expr)) rlang::quo_get_env(argument) else caller
-  reader <- new_reader(expr, env, call)
+  new_reader(expr, env, call, what = what)
+}
+
+# A list of the comparisons in one argument.
+read_argument <- function(argument, read, caller, call, depth = 1) {
+  expr <- rlang::quo_get_expr(argument)
+  reader <- argument_reader(argument, caller, call)
   check_nesting(depth, reader$refuse)
   if (operator_of(expr) %in% c("(", "c", "list") && length(terms_within(expr)) > 0) {
-    parts <- lapply(unname(as.list(expr)[-1]), rlang::as_quosure, env)
+    parts <- lapply(unname(as.list(expr)[-1]), rlang::as_quosure, reader$env)
     return(do.call(c, lapply(parts, read_argument, read, caller, call, depth + 1)))
   }
   # These are slips for a comparison, and `A0[1, 2] <- 0` must not touch the caller's own `A0`.
@@ -158,7 +164,7 @@ read_argument <- function(argument, read, caller, call, depth = 1) {
   if (is_comparison(expr) || operator_of(expr) %in% slips) {
     return(list(read(expr, reader)))
   }
-  read_strings(argument_strings(expr, reader), read, env, call)
+  read_strings(argument_strings(expr, reader), read, reader$env, call)
 }
 
 argument_strings <- function(expr, reader) {

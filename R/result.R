@@ -38,14 +38,6 @@ new_result <- function(values, keys, structures, title, class, ...) {
   new_object(fields, c(class, "locsvar_result"))
 }
 
-# `values` has a row for each solution and a column for each of the `parameters`.
-new_parameters <- function(values, parameters, structures) {
-  keys <- list(parameter = parameters)
-  dim <- c(length(structures$solution), length(parameters))
-  values <- array(as.double(values), dim, result_dimnames(keys))
-  new_result(values, keys, structures, "Structural parameters", "locsvar_parameters")
-}
-
 result_dimnames <- function(keys) {
   c(list(solution = NULL), lapply(keys, as.character))
 }

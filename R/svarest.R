@@ -11,6 +11,8 @@ svarest_problem <- function(fit, restrictions = NULL, call = caller_env()) {
     restrictions <- restrictions %||% long_run_recursive(length(model$variables))
     return(list(model = model, restrictions = restrictions, found = fit$B))
   }
+  # A fit from as_svarest() carries its restrictions.
+  restrictions <- restrictions %||% fit[["restrictions"]]
   free <- free_entries(fit)
   matrices <- unflipped_matrices(fit, free, model$Sigma)
   restrictions <- restrictions %||% svarest_restrictions(fit, free, call)
@@ -45,7 +47,7 @@ long_run_recursive <- function(n) {
 free_entries <- function(fit) {
   errors <- unname(cbind(fit$Ase, fit$Bse))
   free <- is.na(errors) | errors != 0
-  if (sum(free) == length(fit$start)) {
+  if (any(free) && sum(free) == length(fit$start)) {
     return(free)
   }
   # Without standard errors, the optimiser's values must show up once each and in order.
@@ -131,12 +133,12 @@ replayed_flips <- function(fit, pattern, flips) {
     return(NULL)
   }
   given <- as.list(fit$call)
-  settings <- Filter(is.numeric, given[intersect(names(given), c("max.iter", "conv.crit", "maxls"))])
+  settings <- Filter(is.numeric, given[names(given) %in% c("max.iter", "conv.crit", "maxls")])
   common <- c(list(x = fit$var, start = fit$start, lrtest = FALSE), settings)
   distance <- function(flips) {
     arguments <- c(common, svar_patterns(fit, pattern, flips))
-    again <- tryCatch(suppressWarnings(do.call(vars::SVAR, arguments)), error = function(error) NULL)
-    if (is.null(again)) {
+    again <- tryCatch(suppressWarnings(do.call(vars::SVAR, arguments)), error = identity)
+    if (inherits(again, "error")) {
       return(Inf)
     }
     max(abs(again$A - fit$A) / max(abs(fit$A)), abs(again$B - fit$B) / max(abs(fit$B)))

@@ -122,7 +122,8 @@ read_sum <- function(expr, reader, depth) {
   later <- list()
   while (operator_of(expr) %in% c("+", "-") && length(expr) == 3) {
     side <- read_side(expr[[3]], reader, depth + 1)
-    later <- c(list(if (operator_of(expr) == "-") negate_side(side, reader$refuse) else side), later)
+    signed <- if (operator_of(expr) == "-") negate_side(side, reader$refuse) else side
+    later <- c(list(signed), later)
     expr <- expr[[2]]
   }
   Reduce(function(x, y) add_sides(x, y, reader$refuse), later, read_side(expr, reader, depth + 1))

@@ -11,14 +11,15 @@ resolve_index <- function(index, role, setting, refuse) {
   plural <- if (role == "proxy") "proxies" else paste0(role, "s")
   has <- paste0("The model has ", counted(count, role, plural))
   if (is.character(index)) {
-    unknown <- setdiff(index, labels)
+    positions <- match(as_utf8(index), as_utf8(labels))
+    unknown <- unique(index[is.na(positions)])
     if (length(unknown) > 0) {
       refuse(
         paste0("There is no ", role, " called ", enumerate(quoted(unknown), "or"), "."),
         paste0(has, ": ", enumerate(quoted(labels)), ".")
       )
     }
-    return(match(index, labels))
+    return(positions)
   }
   if (is.logical(index) && !length(index) %in% c(1, count)) {
     refuse(paste0(has, ", but the index has ", length(index), " flags."))
@@ -62,7 +63,7 @@ check_term_applies <- function(term, setting, refuse) {
   if (term$name %in% heteroskedastic_terms && !setting$heteroskedastic) {
     refuse(
       paste0("`", term$name, "` needs a heteroskedastic model."),
-      "That is a model with one break, from `reduced_form(breaks = )`, and `changes = \"variances\"`."
+      "Give one break in `reduced_form(breaks = )`, and leave `changes` at \"variances\"."
     )
   }
   if (!is.null(term$indices$proxy)) {
@@ -71,7 +72,7 @@ check_term_applies <- function(term, setting, refuse) {
     }
     if (setting$regimes > 1 && !setting$heteroskedastic) {
       refuse(
-        "The proxies' covariances are taken over the whole sample, but each regime has its own shocks.",
+        "A proxy's covariances are over the whole sample, but each regime has its own shocks.",
         "Fit each regime as a model of its own."
       )
     }
@@ -111,6 +112,7 @@ resolve_term <- function(term, setting, refuse) {
   )
 }
 
+no_scalars <- list(text = character(), constant = double(), denominator = double())
 no_terms <- list(
   restriction = integer(), below = integer(), quantity = integer(), shock = integer(),
   regime = integer(), index = integer(), step = integer(), weight = double()
@@ -137,7 +139,8 @@ expand_side <- function(side, describe, setting, refuse) {
   check_term_count(count * length(resolved), refuse)
   rows <- function(term, weight, place) {
     below <- as.integer(place > length(side$numerator$terms))
-    lapply(c(list(restriction = seq_len(count), below = below, weight = weight), term), rep_len, count)
+    fields <- c(list(restriction = seq_len(count), below = below, weight = weight), term)
+    lapply(fields, rep_len, count)
   }
   text <- describe(function(term) resolve_term(term, setting, refuse)$text, format_numbers)
   scalars <- list(

@@ -3,11 +3,29 @@
 # Applies `read(expr, reader)` to each expression in each string, and lists the results.
 read_strings <- function(strings, read, env, call, what = "the restriction") {
   read_string <- function(string) {
-    text <- if (is.na(string)) "NA" else iconv(enc2utf8(string), "UTF-8", "UTF-8", sub = "byte")
+    text <- if (is.na(string)) "NA" else iconv(as_utf8(string), "UTF-8", "UTF-8", sub = "byte")
     reader <- new_reader(NULL, env, call, text, what)
     lapply(parse_string(text, reader$refuse), read, reader)
   }
   do.call(c, lapply(unname(strings), read_string))
+}
+
+# In an ASCII locale, text from a UTF-8 script or file carries no mark of its encoding.
+as_utf8 <- function(x) {
+  unmarked <- Encoding(x) == "unknown" & validUTF8(x) & is.na(iconv(x, "", "UTF-8"))
+  if (any(unmarked)) {
+    Encoding(x[unmarked]) <- "UTF-8"
+  }
+  enc2utf8(x)
+}
+
+# Outside a UTF-8 locale the parser keeps other characters only as escapes.
+parser_text <- function(text) {
+  if (l10n_info()[["UTF-8"]]) {
+    return(text)
+  }
+  codes <- utf8ToInt(text)
+  paste(ifelse(codes > 127, sprintf("\\U{%x}", codes), intToUtf8(codes, TRUE)), collapse = "")
 }
 
 parse_string <- function(text, refuse) {
@@ -19,16 +37,13 @@ parse_string <- function(text, refuse) {
   characters <- strsplit(gsub("\"[^\"]*\"|'[^']*'", "", text), "")[[1]]
   opened <- cumsum(characters %in% c("(", "[", "{")) - cumsum(characters %in% c(")", "]", "}"))
   check_nesting(max(0, opened), refuse)
-  unreadable <- function(condition) {
-    cause <- sub("^<text>:[0-9]+:[0-9]+: ", "", sub("\n.*", "", conditionMessage(condition)))
-    refuse(paste0("It cannot be read: ", cause, "."))
-  }
   parsed <- tryCatch(
-    parse(text = text, keep.source = FALSE, encoding = "UTF-8"),
+    parse(text = parser_text(text), keep.source = FALSE),
     error = identity, warning = identity
   )
   if (inherits(parsed, "condition")) {
-    unreadable(parsed)
+    cause <- sub("^<text>:[0-9]+:[0-9]+: ", "", sub("\n.*", "", conditionMessage(parsed)))
+    refuse(paste0("It cannot be read: ", cause, "."))
   }
   if (length(parsed) == 0) {
     refuse("It is empty.")

@@ -88,7 +88,8 @@ test_that("the caller's own objects with the names of terms do no harm", {
   expect_refused(restrictions(A0[1, 2] <- 0), "not a comparison")
   expect_identical(A0, matrix(1:9, 3))
   others <- 2:3
-  expect_identical(compiled(impact[others, others] == 0, shocks = 3)$terms$shock, rep(1:2, each = 2))
+  terms <- compiled(impact[others, others] == 0, shocks = 3)$terms
+  expect_identical(c(terms$index, terms$shock), c(2:3, 2:3, 1L, 1L, 2L, 2L))
 })
 
 test_that("strings come from any expression, and comparisons from lists", {
@@ -108,7 +109,8 @@ test_that("a string is never run", {
   code <- list(
     "mark()", "A0[1, 2] == mark()", "A0[mark(), 2] == 0", "A0[1, 2] == 0; mark()",
     "A0[1, 2, regime = mark()] == 0", "A0[1, 2] == (mark)()", "A0[1, 2] == c(1, mark())",
-    "A0[1, 2] == (ran <- TRUE)", "A0[1, 2] == !!mark()", "A0[1, 2] == base::pi", "mark(A0[1, 2]) > 0",
+    "A0[1, 2] == (ran <- TRUE)", "A0[1, 2] == !!mark()", "A0[1, 2] == base::pi",
+    "mark(A0[1, 2]) > 0",
     "A0[1, 2] == mark", "A0[1, 2] == c(1, )", "A0[1, 2] == ran[mark()]", "A0[1, 2] == function() 1"
   )
   for (string in code) {
@@ -147,7 +149,7 @@ test_that("a faulty restriction is named, with its fault", {
   expect_refused(restrictions(diag(3)), "pattern matrix goes in")
   expect_refused(restrictions(normalise = "A0"), "`normalise`", "locsvar_bad_argument")
   expect_refused(restrictions(changes = "all"), "`changes`", "locsvar_bad_argument")
-  expect_error(compile_restrictions("A0[1, 2] == 0", outline_model()), class = "locsvar_bad_argument")
+  expect_refusal(compile_restrictions("A0[1, 2] == 0", outline_model()), "`restrictions`")
 })
 
 test_that("limits are enforced, and a long sum is within them", {
@@ -184,7 +186,10 @@ test_that("patterns are read by position or by name", {
   shocks <- c("s", "d", "m")
   expect_identical(
     compiled(A0 = pattern, long_run = pattern, shocks = shocks),
-    compiled(A0[1, 3] == 0, A0[2, 1] == 0.5, long_run[1, 3] == 0, long_run[2, 1] == 0.5, shocks = shocks)
+    compiled(
+      A0[1, 3] == 0, A0[2, 1] == 0.5, long_run[1, 3] == 0, long_run[2, 1] == 0.5,
+      shocks = shocks
+    )
   )
   named <- structure(pattern, dimnames = list(shocks, outline_model()$variables))
   expected <- compiled(A0 = pattern, shocks = shocks)
@@ -220,7 +225,8 @@ test_that("restrictions hold in every regime unless they name one", {
 
 test_that("a heteroskedastic model has one structure", {
   model <- outline_model(
-    regimes = 2L, proxy_cov = matrix(1, 1, 3, dimnames = list("z", NULL)), proxy_shares = t(c(0.3, 0.7))
+    regimes = 2L, proxy_cov = matrix(1, 1, 3, dimnames = list("z", NULL)),
+    proxy_shares = t(c(0.3, 0.7))
   )
   scheme <- compiled(variance_rank[1:2] %in% c(1, 3), proxy_rank["z", 3] == 1, model = model)
   expect_identical(
@@ -241,7 +247,8 @@ test_that("a heteroskedastic model has one structure", {
 
 test_that("without a model, the restrictions say what it must have", {
   bare <- function(...) compiled(..., model = list(variables = c("a", "b"), bare = TRUE))
-  expect_identical(bare(A[1, 2, 7] == 0)[c("dynamic", "regimes")], list(dynamic = TRUE, regimes = 1L))
+  expect_true(bare(A[1, 2, 7] == 0)$dynamic)
+  expect_identical(bare()$regimes, 1L)
   expect_identical(bare(proxy[c("w", "z"), 1] == 0, proxy[4, 2] == 0)$terms$index, c(1L, 2L, 4L))
   expect_identical(bare(variance_rank[1] == 1)$changes, "variances")
   expect_identical(bare(changes = "variances")$changes, "variances")
@@ -253,6 +260,11 @@ test_that("odd names stay text", {
   model <- outline_model(variables = c("gdp %s {x}", "\u03c0", "a`b"))
   expect_identical(compiled("impact['gdp %s {x}', '\u03c0'] == 0", model = model)$terms$shock, 2L)
   expect_refused(compiled(impact["%d {y}", 1] == 0, model = model), "\"gdp %s {x}\"")
+  withr::local_locale(c(LC_CTYPE = "C"))
+  for (name in c("\u03c0", rawToChar(charToRaw("\u03c0")))) {
+    scheme <- compiled(paste0("impact[1, '", name, "'] == 0"), model = model)
+    expect_identical(scheme$terms$shock, 2L)
+  }
 })
 
 test_that("the printout shows the stored values", {

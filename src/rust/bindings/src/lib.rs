@@ -27,6 +27,7 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "structural_shocks" => results::structural_shocks(arguments),
         "contributions" => results::contributions(arguments),
         "baseline" => results::baseline(arguments),
+        "parameters" => results::parameters(arguments),
         "hpd_regions" => summaries::hpd_regions(arguments),
         "solution_bands" => summaries::solution_bands(arguments),
         "projection_sets" => summaries::projection_sets(arguments),

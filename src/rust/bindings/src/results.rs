@@ -3,10 +3,12 @@
 use crate::arguments::{Arguments, with_dim};
 use crate::failure::{Failure, Outcome};
 use crate::forms::read_structures;
+use crate::scheme::read_terms;
 use crate::worker;
 use extendr_api::prelude::*;
 use locsvar_core::error::Result as CoreResult;
 use locsvar_core::infer::results::{self, Observations, Selection, Size, Table};
+use locsvar_core::restrict::Linear;
 
 /// The array gets its `dim` and `dimnames` here, because R would copy it to set them.
 fn tabulate(
@@ -47,6 +49,16 @@ pub fn impulse_responses(arguments: &Arguments) -> Outcome<Robj> {
 pub fn variance_shares(arguments: &Arguments) -> Outcome<Robj> {
     let selection = read_selection(arguments)?;
     tabulate(arguments, |table| results::variance_shares(table, &selection))
+}
+
+/// R passes a denominator as a combination of its own, and divides.
+pub fn parameters(arguments: &Arguments) -> Outcome<Robj> {
+    let constants = arguments.numbers("constants")?;
+    let sides = read_terms(&arguments.list("terms")?, constants.len())?;
+    let linear = |([terms, _], constant): ([_; 2], f64)| Linear::new(terms, constant);
+    let combinations: Vec<_> = sides.into_iter().zip(constants).map(linear).collect();
+    let proxy_shares = arguments.numbers("proxy_shares")?;
+    tabulate(arguments, |table| results::parameters(table, &combinations, &proxy_shares))
 }
 
 fn over_sample(

@@ -30,7 +30,7 @@ pub(super) struct Factored<'a> {
 
 impl Factored<'_> {
     /// A heteroskedastic model has one rotation, of the first regime's factor.
-    fn rotation_set(&self, regime: usize) -> usize {
+    pub fn rotation_set(&self, regime: usize) -> usize {
         regime.min(self.structures.rotation_sets - 1)
     }
 
