@@ -40,6 +40,7 @@ plot(history)
 \seealso{
 Other results: 
 \code{\link{impulse_responses}()},
+\code{\link{structural_parameters}()},
 \code{\link{structural_shocks}()},
 \code{\link{variance_decomposition}()}
 }

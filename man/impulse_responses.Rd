@@ -60,6 +60,7 @@ impulse_responses(fit, horizon = 12, shocks = "policy", cumulative = "infl")
 \seealso{
 Other results: 
 \code{\link{historical_decomposition}()},
+\code{\link{structural_parameters}()},
 \code{\link{structural_shocks}()},
 \code{\link{variance_decomposition}()}
 }

@@ -36,6 +36,7 @@ plot(shocks)
 Other results: 
 \code{\link{historical_decomposition}()},
 \code{\link{impulse_responses}()},
+\code{\link{structural_parameters}()},
 \code{\link{variance_decomposition}()}
 }
 \concept{results}

@@ -38,6 +38,7 @@ variance_decomposition(solve_svar(model, nk), shocks = "policy")
 Other results: 
 \code{\link{historical_decomposition}()},
 \code{\link{impulse_responses}()},
+\code{\link{structural_parameters}()},
 \code{\link{structural_shocks}()}
 }
 \concept{results}
