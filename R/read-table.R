@@ -15,7 +15,8 @@ read_table <- function(x, argument, prefix, call, regressors = FALSE) {
   columns <- lapply(columns, tidy_column)
   filler <- has_name(names(columns), "^(x|x\\.\\d+|\\.\\.\\.\\d+|)$")
   columns <- columns[!(filler & vapply(columns, function(column) all(is.na(column)), TRUE))]
-  searched <- which(!regressors | !vapply(columns, is.numeric, TRUE))
+  called_date <- has_name(names(columns), "^(.*[._ ])?dates?$")
+  searched <- which(!regressors | called_date | !vapply(columns, is.numeric, TRUE))
   found <- find_time(columns[searched], argument, call)
   aside <- searched[c(found$used, found$spare)]
   table <- own_time(x)
@@ -121,8 +122,10 @@ tidy_column <- function(column) {
 check_numbers <- function(column, label, table, call) {
   if (is.character(column)) {
     row <- which(!is.na(column) & is.na(suppressWarnings(as.numeric(column))))[1]
-    cause <- paste0(" has the text ", describe_value(column[row]), " in ", row_label(table, row), ".")
-    stop_locsvar("bad_data", c(paste0(label, cause), i = text_remedy(column, row)), call)
+    text <- describe_value(column[row])
+    cause <- paste0(" has the text ", text, " in ", row_label(table, row), ".")
+    dated <- !is.null(table$time) && !is.na(table$time[row])
+    stop_locsvar("bad_data", c(paste0(label, cause), i = text_remedy(column, row, dated)), call)
   }
   if (!is.numeric(column)) {
     cause <- paste0(" must hold numbers, not values of class ", quoted(class(column)[1]), ".")
@@ -135,7 +138,8 @@ check_numbers <- function(column, label, table, call) {
   }
 }
 
-text_remedy <- function(column, row) {
+# A row that is `dated` is data, and no header.
+text_remedy <- function(column, row, dated) {
   value <- column[row]
   numbers <- !is.na(suppressWarnings(as.numeric(column)))
   if (grepl("^[-+]?[0-9][0-9.,' ]*[,' ][0-9.]+$", value)) {
@@ -145,7 +149,11 @@ text_remedy <- function(column, row) {
       "If these are dates, their century or the order of day and month is unclear.",
       "Convert them with `as.Date(format = )`."
     )
-  } else if (!any(numbers[seq_len(row)]) && any(numbers)) {
+  } else if (grepl("^\\([0-9.]+\\)$|^[0-9.]+-$", value)) {
+    "Write negative numbers with a leading minus sign."
+  } else if (grepl("^[-+]?[0-9.]+ ?%$", value)) {
+    "Remove the percent signs."
+  } else if (!dated && !any(numbers[seq_len(row)]) && any(numbers)) {
     "If a title or a second header precedes the data, read the file with `skip =` to leave it out."
   } else if (any(numbers)) {
     "Correct the entry, or list it in `na.strings` if it marks a missing value."

@@ -114,7 +114,8 @@ find_time <- function(columns, argument, call) {
   dated <- which(lengths(dates) > 0)
   parts <- Map(column_parts, columns, names)
   partial <- setdiff(which(lengths(parts) > 0), dated)
-  indices <- setdiff(which(unlist(Map(counts_rows, columns, names))), c(dated, partial))
+  counters <- as.logical(Map(counts_rows, columns, names))
+  indices <- setdiff(which(counters), c(dated, partial))
   for (index in indices[!has_name(names[indices], index_names)]) {
     stop_locsvar("bad_data", c(
       paste0(column_label(names[index], argument), " only counts the rows, so it is no variable."),
