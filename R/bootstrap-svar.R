@@ -1,0 +1,43 @@
+#' Bootstrap replications with all their solutions
+#'
+#' Resamples the residuals, estimates the VAR again and finds every admissible solution of each
+#' replication. Their labels are matched to the point estimate's, so that no band mixes two modes by
+#' accident.
+#'
+#' Residuals are resampled within regimes, and together with any proxies. There is no wild
+#' bootstrap: flipping signs leaves `Sigma` almost fixed, so its bands on impact are far too narrow.
+#' A replication's `log_density` is the likelihood of the original data at its parameters.
+#'
+#' An over-identified model is estimated by maximum likelihood at each replication. The search there
+#' starts from the estimate's maxima, the replication's own roots and two random rotations.
+#'
+#' @inheritParams sample_svar
+#' @inheritParams solve_svar
+#' @inheritSection sample_svar Labels
+#' @inheritSection sample_svar Threads and workers
+#' @param model As in [solve_svar()], with data.
+#' @param draws The number of replications with at least one admissible solution.
+#' @param method `"residual"` resamples single periods. `"block"` resamples moving blocks, which
+#'   keeps conditional heteroskedasticity.
+#' @param bias_correct Whether to correct the bias of the lag coefficients as in Kilian (1998).
+#' @param block_length The length of the blocks. The default is 5.03 times the fourth root of the
+#'   sample size, and at most a quarter of the shortest regime.
+#' @return A `locsvar_draws`, as from [sample_svar()].
+#' @references Kilian, L. (1998). Small-sample confidence intervals for impulse response functions.
+#'   *Review of Economics and Statistics*, 80, 218-230.
+#' @template example-model
+#' @examples
+#' fit <- bootstrap_svar(model, nk, draws = 500, seed = 1)
+#' solution_bands(impulse_responses(fit, horizon = 0, shocks = "policy"))
+#' @export
+bootstrap_svar <- function(model, restrictions = NULL, draws = 2000, method = c("residual", "block"),
+                           bias_correct = FALSE, seed = NULL, threads = NULL, block_length = NULL,
+                           estimate = c("plugin", "ml"), drop_explosive = FALSE, prove = FALSE,
+                           max_paths = 1e5) {
+  call <- current_env()
+  pair <- pair_up(model, restrictions, call)
+  problem <- new_problem(pair$model, pair$restrictions, estimate, prove, max_paths, call)
+  source <- bootstrap_source(pair$model, method, bias_correct, block_length, call)
+  draws <- check_count(draws, "draws", call = call)
+  draw_solutions(pair$model, problem, source, draws, seed, threads, drop_explosive, call)
+}

@@ -1,0 +1,45 @@
+#' Are these all the solutions?
+#'
+#' @param x Solutions from [solve_svar()], or draws.
+#' @return One of these, or for draws one for each draw:
+#'
+#' * `"proved"`: a checked argument accounts for every root.
+#' * `"generic"`: every root that these restrictions have at a random complex point was followed
+#'   here and accounted for. That finds all isolated roots with probability one, in exact
+#'   arithmetic, but it is not a proof.
+#' * `"incomplete"`: some root could not be accounted for, so a solution may be missing. This also
+#'   gives a warning of class `locsvar_incomplete`.
+#' @section What is proved:
+#' For each block of shocks that are solved together, a Krawczyk test in interval arithmetic, with
+#' outward rounding, shows that a small ball around each computed root holds exactly one root of the
+#' block's equations, that the balls are disjoint, and whether that root is real. If their number
+#' reaches a proven bound (a multihomogeneous Bezout number, or twice the degree of the special
+#' orthogonal group) there is no other isolated root.
+#'
+#' The proof is about the equations as computed: their coefficients are floating-point numbers that
+#' come from the reduced form and from the blocks solved before. A shock with recursive zeros is the
+#' null vector of rows that were checked to be independent, and the shocks of a heteroskedastic
+#' model are the eigenvectors of a symmetric matrix whose eigenvalues were checked to be distinct;
+#' these two checks use a margin, not intervals. The normalisation and the sign restrictions are
+#' applied in ordinary arithmetic, and the search for a maximum of the likelihood is not covered.
+#'
+#' Restrictions that share rows, such as five or more cyclic zeros on `A0` alone, have fewer roots
+#' than any bound used here, and stay `"generic"`. So does a double root. Draws are certified only
+#' with `prove = TRUE`.
+#' @template example-model
+#' @examples
+#' completeness(solve_svar(model, nk))
+#' table(completeness(sample_svar(model, nk, draws = 100, seed = 1)))
+#' @export
+completeness <- function(x) {
+  as_structures(x)
+  if (inherits(x, "locsvar_draws")) x$completeness else attr(x, "context")$completeness
+}
+
+completeness_sentence <- function(completeness) {
+  switch(completeness,
+    proved = "It is proved that there is no other.",
+    generic = "Every root is accounted for (generic completeness).",
+    incomplete = "The search is incomplete: a solution may be missing."
+  )
+}

@@ -1,0 +1,112 @@
+# Solves over any source of reduced forms, and makes a `locsvar_draws` of what is kept.
+
+# A sampler gives up after this many tries, plus `tries_per_draw` for each draw that it has kept.
+patience <- 5000
+tries_per_draw <- 1000
+
+# `draws` is NULL for all of the draws that a source holds.
+draw_solutions <- function(model, problem, source, draws, seed, threads, drop_explosive, call) {
+  given <- source$kind == "given"
+  supply <- if (given) dim(source$draws$Sigma)[4] else Inf
+  wanted <- min(draws, supply)
+  scheme <- problem$scheme
+  each <- length(unlist(problem$forms)) + 2 * length(scheme$variables) * length(scheme$selected)
+  check_memory(as.double(wanted) * each, counted(wanted, "draw"), "Ask for fewer `draws`.", call)
+  job <- list(
+    problem = problem, source = source, skip = 0, tries = supply, wanted = wanted,
+    patience = if (given) Inf else patience, tries_per_draw = tries_per_draw,
+    drop_explosive = check_flag(drop_explosive, "drop_explosive", call),
+    threads = check_threads(threads, call),
+    seed = if (given && is.null(seed)) 0 else check_seed(seed, call)
+  )
+  batch <- if (count_workers() > 1 && source$kind != "structural") {
+    run_on_workers(job, if (is.null(threads)) 1L else job$threads, call)
+  } else {
+    run_batch(c(job, progress = progress_reporter(wanted, current_env())), call)
+  }
+  report_batch(batch, job, draws, call)
+  found <- batch$solutions
+  new_object(list(
+    model = model, scheme = scheme, kind = if (source$kind == "bootstrap") "bootstrap" else "posterior",
+    source = source$label, burn = source$burn, seed = job$seed, drop_explosive = job$drop_explosive,
+    forms = batch$forms, Q = found$Q, lambda = found$lambda, ranks = found$ranks,
+    counts = batch$counts, solution = label_solutions(batch, job$threads, call), weight = batch$weight,
+    log_density = replace(batch$log_density, is.nan(batch$log_density), NA),
+    completeness = batch$completeness, tally = batch$tally, account = batch$account,
+    workload = batch$workload
+  ), "locsvar_draws")
+}
+
+run_batch <- function(job, call) {
+  backend("sample", job, reword_for(job$problem$scheme), call)
+}
+
+check_seed <- function(seed, call) {
+  if (is.null(seed)) {
+    return(sample.int(.Machine$integer.max, 1))
+  }
+  if (!is_number(seed) || seed != round(seed) || abs(seed) > 2^53) {
+    stop_argument("seed", "a whole number or NULL", seed, call)
+  }
+  seed[[1]]
+}
+
+# The backend calls this about every 50 ms, so a short run never makes a bar. The bar goes when
+# `frame` ends. An interrupt must not jump through Rust, and comes back as FALSE.
+progress_reporter <- function(total, frame) {
+  bar <- NULL
+  draw <- function(done) {
+    bar <<- bar %||% cli::cli_progress_bar("Solving draws", total = total, .envir = frame)
+    cli::cli_progress_update(set = min(done, total - 1), id = bar)
+    TRUE
+  }
+  function(done) tryCatch(draw(done), interrupt = function(condition) FALSE)
+}
+
+report_batch <- function(batch, job, draws, call) {
+  kept <- length(batch$counts)
+  tally <- batch$tally
+  if (kept == 0 || (kept < job$wanted && tally$tried < job$tries)) {
+    lines <- tally_lines(tally, batch$account, job$problem$scheme, job$drop_explosive)
+    stop_locsvar("no_solution", c(
+      paste0(
+        if (kept == 0) "None" else paste("Only", format_count(kept)), " of ",
+        counted(tally$tried, "draw"), " had an admissible solution, so sampling stopped."
+      ),
+      stats::setNames(lines, rep("x", length(lines))),
+      i = "The data speak against these restrictions. Relax one, or check `normalize`."
+    ), call)
+  }
+  if (kept < (draws %||% 0)) {
+    warn_locsvar("few_draws", paste0(
+      "`model` holds ", counted(tally$tried, "draw"), ", of which ", format_count(kept),
+      " had an admissible solution; `draws` asked for ", format_count(draws), "."
+    ))
+  }
+  if (tally$unusable > 0) {
+    warn_locsvar("unusable_draws", unusable_sentence(tally))
+  }
+  if (tally$incomplete > 0) {
+    warn_incomplete(paste0(
+      "At ", format_count(tally$incomplete), " of ", counted(tally$tried, "draw"),
+      " some roots could not be accounted for, so a solution may be missing."
+    ))
+  }
+}
+
+label_solutions <- function(batch, threads, call) {
+  ranks <- batch$solutions$ranks
+  if (!is.null(ranks)) {
+    if (nrow(ranks) == 1) {
+      return(ranks[1, ])
+    }
+    by_shock <- unname(split(ranks, row(ranks)))
+    key <- do.call(paste, by_shock)
+    return(match(key, unique(key[do.call(order, by_shock)])))
+  }
+  arguments <- list(
+    Q = batch$solutions$Q, counts = batch$counts, references = batch$references$Q, threads = threads
+  )
+  labels <- backend("label_draws", arguments, call = call)
+  match(labels, sort(union(seq_len(batch$references$admissible), labels)))
+}

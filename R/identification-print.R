@@ -1,0 +1,131 @@
+#' @export
+print.locsvar_identification <- function(x, ...) {
+  check_format(x)
+  say(verdict_headline(x))
+  cat("\n")
+  say(if (x$changes == "variances") variance_reason(x) else equality_reason(x))
+  cat("\n")
+  print_shock_table(x)
+  notes <- verdict_notes(x)
+  if (length(notes) > 0) {
+    cat("\n")
+    lapply(notes, say)
+  }
+  invisible(x)
+}
+
+#' @export
+summary.locsvar_identification <- function(object, ...) {
+  check_dots_empty(...)
+  check_format(object)$all_shocks
+}
+
+verdict_headline <- function(x) {
+  some <- nrow(x$shocks) < nrow(x$all_shocks)
+  subject <- if (!some) {
+    "The model is"
+  } else {
+    paste(enumerate(quoted(x$shocks$shock)), if (nrow(x$shocks) == 1) "is" else "are")
+  }
+  switch(x$status,
+    global = paste(subject, "globally identified: there is at most one solution."),
+    local = paste0(
+      subject, " identified locally, but perhaps not globally: there are at most ",
+      counted(x$max_solutions, "solution"), " (the paper's bound is ", format_count(x$paper_bound), ")."
+    ),
+    set = paste(subject, "only set-identified: a continuum of structures fits the data.")
+  )
+}
+
+variance_reason <- function(x) {
+  paste(
+    "If the variance ratios differ, the break fixes the shocks up to their order and signs",
+    "(Proposition 5).",
+    if (x$status == "global") {
+      "The restrictions leave one order."
+    } else {
+      "It does not say which shock is which; each labelling that is left is a solution."
+    }
+  )
+}
+
+equality_reason <- function(x) {
+  rank <- paste0("rank ", x$rank, " of ", x$full_rank)
+  if (x$rank < x$full_rank) {
+    open <- x$all_shocks$shock[x$all_shocks$status == "set"]
+    return(paste0(
+      "The rank condition fails for the whole model (", rank, "; Proposition 2): ",
+      enumerate(quoted(open)), " can rotate.",
+      if (x$status != "set") " No such rotation moves a shock of interest (Corollary 2).",
+      if (x$mixed) " Some solutions may be isolated, but the continuum stands beside them."
+    ))
+  }
+  several <- Filter(function(block) block$bound > 1, x$blocks)
+  recursive <- length(x$blocks) > 0 && length(several) == 0 &&
+    !any(vapply(x$blocks, function(block) block$anchored || length(block$shocks) > 1, NA))
+  if (recursive) {
+    return(paste(
+      "The zeros are recursive: taken in the right order, each shock is fixed by its own",
+      "restrictions and the shocks before it (Proposition 1)."
+    ))
+  }
+  paste(
+    paste0("The rank condition holds (", rank, "; Proposition 2), so solutions are isolated."),
+    paste(unique(vapply(utils::head(several, 4), block_reason, "")), collapse = " "),
+    if (x$status == "global" && length(several) == 0) "The normalisation leaves one root at most."
+  )
+}
+
+block_reason <- function(block) {
+  shocks <- enumerate(quoted(block$shocks))
+  if (length(block$shocks) == 1 && block$bound == 2) {
+    return(paste0(
+      "A constant or another shock enters the restrictions on ", shocks,
+      ", which makes them a line that can meet the unit sphere twice (Proposition 3)."
+    ))
+  }
+  paste0(
+    "The restrictions on ", shocks, " are not recursive: they must be solved together, and have up to ",
+    counted(block$bound, "root"), "."
+  )
+}
+
+print_shock_table <- function(x) {
+  table <- x$all_shocks
+  most <- vapply(table$max_solutions, format_count, "")
+  aside <- ifelse(table$shock %in% x$shocks$shock, "", "  (not of interest)")
+  lines <- paste0(
+    format(c("shock", table$shock)), "  ", format(c("status", table$status)), "  ",
+    format(c("at most", ifelse(table$status == "set", "", most)), justify = "right"), c("", aside)
+  )
+  writeLines(paste0("  ", trimws(lines, "right")))
+}
+
+lacking_sentence <- function(x) {
+  lacking <- x$all_shocks[x$all_shocks$lacking > 0, ]
+  where <- if (nrow(lacking) > 0) {
+    paste0(", for example ", enumerate(paste(lacking$lacking, "on", quoted(lacking$shock))))
+  }
+  needed <- counted(x$full_rank - x$rank, "more restriction")
+  paste0("To identify every shock takes ", needed, where, ".")
+}
+
+verdict_notes <- function(x) {
+  c(
+    if (x$rank < x$full_rank) lacking_sentence(x),
+    if (length(x$redundant) > 0) {
+      paste0(
+        "Redundant, given the restrictions before: ", enumerate(paste0("`", x$redundant, "`")), "."
+      )
+    },
+    if (x$overidentifying > 0) {
+      paste0(
+        "The model is over-identified by ", counted(x$overidentifying, "restriction"),
+        ": solve_svar() maximises the likelihood, and lr_test() tests the fit."
+      )
+    },
+    if (x$inequalities > 0 && x$status == "local") {
+      "The inequalities may remove solutions, depending on the data."
+    }
+  )
+}

@@ -1,0 +1,138 @@
+# A model with its restrictions, as every solver and sampler takes them.
+
+# `model` may be a vars `svarest`, which brings its restrictions and the solution that vars found.
+pair_up <- function(model, restrictions, call) {
+  if (!missing(model) && inherits(model, "svarest")) {
+    return(svarest_problem(model, restrictions, call))
+  }
+  list(model = as_model(model, call), restrictions = restrictions)
+}
+
+new_problem <- function(model, restrictions, estimate, prove, max_paths, call) {
+  if (!is_number(max_paths) || max_paths < 1) {
+    stop_argument("max_paths", "a number of at least 1", max_paths, call)
+  }
+  counts <- if (is.null(model$regime)) rep(1, model$regimes) else tabulate(model$regime)
+  vectorise <- getOption("locsvar.vectorise", TRUE)
+  list(
+    scheme = compile_restrictions(restrictions, model, call),
+    forms = model_forms(model),
+    shares = counts / sum(counts),
+    maximise = check_choice(estimate, "estimate", c("plugin", "ml"), call) == "ml",
+    prove = check_flag(prove, "prove", call),
+    max_paths = as.double(max_paths),
+    vectorise = check_flag(vectorise, "options(locsvar.vectorise = )", call)
+  )
+}
+
+shock_list <- function(scheme, positions) {
+  enumerate(quoted(scheme$shocks[unique(positions)]))
+}
+
+restriction_list <- function(scheme, positions, most = 6) {
+  enumerate(paste0("`", unique(scheme$text[positions]), "`"), most = most)
+}
+
+# Puts the backend's failures into the user's names.
+reword_for <- function(scheme) {
+  function(failure) {
+    positions <- failure$numbers + 1
+    switch(failure$cause,
+      contradictory = contradiction_message(scheme, positions),
+      impossible = impossibility_message(scheme, positions),
+      not_identified = not_identified_message(scheme),
+      free_shocks = free_shocks_message(scheme, positions),
+      continuum = c(
+        paste0(
+          "At this reduced form a continuum of structures meets the restrictions, along which ",
+          shock_list(scheme, positions), " can rotate."
+        ),
+        i = "A restriction holds here whatever the rotation, as when two residuals are uncorrelated.",
+        i = "Replace it, or add one."
+      ),
+      tied_ratios = c(
+        paste0(
+          "Two variance ratios are equal, so the break does not identify ",
+          shock_list(scheme, positions), "."
+        ),
+        i = "Ask for a shock whose ratio stands alone, with `variance_rank`, or try another break."
+      ),
+      unit_root = c(
+        "The VAR has a unit root, so the `long_run` responses in the restrictions do not exist.",
+        i = "Difference the trending series, or restrict `irf` at a long horizon instead."
+      ),
+      paths = too_large_message(
+        paste("Solving this model would take", counted(failure$numbers, "path")),
+        "Make more of the restrictions recursive, or ask for fewer shocks with `shocks =`."
+      ),
+      labellings = too_large_message(
+        paste("The shocks can be labelled in up to", counted(failure$numbers, "way")),
+        "Ask for fewer shocks with `shocks =`, or tell them apart by `variance_rank`."
+      ),
+      no_maximum = c(
+        failure$message,
+        i = "The restrictions may clash with the normalisation, or push `A0` towards a singular one."
+      ),
+      over_identified = c(
+        paste0(
+          "The model has ", counted(failure$numbers, "over-identifying restriction"),
+          ", which draws of an unrestricted reduced form do not meet."
+        ),
+        i = "Use `prior = prior_structural()` for zeros in `A0`, or `bootstrap_svar()`."
+      )
+    )
+  }
+}
+
+too_large_message <- function(size, remedy) {
+  c(paste0(size, ", which is past the limit."), i = remedy, i = "`max_paths` lifts the limit.")
+}
+
+contradiction_message <- function(scheme, positions) {
+  if (length(unique(scheme$text[positions])) == 1) {
+    return(paste0("The restriction ", restriction_list(scheme, positions), " can never hold."))
+  }
+  paste0("The restrictions ", restriction_list(scheme, positions), " contradict each other.")
+}
+
+impossibility_message <- function(scheme, positions) {
+  culprit <- if (length(positions) > 0) {
+    paste(restriction_list(scheme, positions), "cannot hold together with those before it.")
+  }
+  c("The restrictions contradict each other: no invertible `A0` meets them all.", x = culprit)
+}
+
+not_identified_message <- function(scheme) {
+  verdict <- new_verdict(scheme)
+  open <- which(verdict$all_shocks$status == "set")
+  known <- which(verdict$all_shocks$status != "set")
+  wanted <- intersect(scheme$selected, open)
+  remedy <- if (length(known) > 0) {
+    paste0("Identified: ", shock_list(scheme, known), ". Select among them with `shocks =`.")
+  }
+  cause <- if (length(wanted) > 0) {
+    paste0("The restrictions only set-identify ", shock_list(scheme, wanted), ".")
+  } else {
+    paste0("`prior_structural()` needs every shock identified, also ", shock_list(scheme, open), ".")
+  }
+  c(
+    cause,
+    x = lacking_sentence(verdict),
+    i = if (length(wanted) > 0) remedy %||% "No shock is identified.",
+    i = "`identification()` gives the whole account."
+  )
+}
+
+free_shocks_message <- function(scheme, positions) {
+  open <- shock_list(scheme, which(new_verdict(scheme)$all_shocks$status == "set"))
+  cause <- if (length(positions) > 0) {
+    paste(restriction_list(scheme, positions), "restricts one of them.")
+  } else {
+    "Their equalities are not recursive zeros."
+  }
+  c(
+    paste0("Whether a solution exists depends on ", open, ", which are only set-identified."),
+    x = paste(cause, "Fixing them arbitrarily could lose solutions."),
+    i = "Drop those restrictions, or add enough to identify these shocks too."
+  )
+}

@@ -1,0 +1,167 @@
+#' Posterior draws with all their solutions
+#'
+#' Draws the reduced form from its posterior and finds every admissible solution at each draw. No
+#' Markov chain has to cross from one mode to another, so none is missed.
+#'
+#' The complex roots are found once and then followed to each draw, several at a time in the
+#' processor's vector lanes. A draw without an admissible solution is not kept, and counts against
+#' [plausibility()]. The sampler stops with the error `locsvar_no_solution`, which says what removed
+#' the roots, once it has made 5,000 tries plus 1,000 for each draw kept.
+#'
+#' @section Labels:
+#' A label means the same structure in every draw. Each draw's solutions are assigned to those of
+#' the point estimate by least total squared distance between their `Q`s, up to the signs of the
+#' columns. Further labels go to structures that the estimate lacks, or that a sign restriction
+#' removed there. In a heteroskedastic model the label is the shock's variance rank; with several
+#' shocks it numbers the combinations of ranks in rising order.
+#'
+#' @section The structural prior:
+#' With [prior_structural()], the Gibbs sampler of Waggoner and Zha (2003) draws the rows of `A0`,
+#' under a flat prior on the other coefficients. After each sweep it finds every equivalent
+#' structure and jumps to one, with probability proportional to its prior density over the Jacobian
+#' of the map from the free entries of `A0` to `Sigma`. That leaves the posterior unchanged. The
+#' draw keeps all of them, with these probabilities as weights. Its `log_density` is the likelihood
+#' times the largest of their prior densities. This chain runs on one thread and on no workers.
+#'
+#' @section Threads and workers:
+#' Results depend on the seed alone, not on threads or workers. If a `future::plan()` with several
+#' workers is set, batches of draws go to it, each on one thread unless `threads` is given. A lost
+#' worker is an error of class `locsvar_lost_worker`, never a short sample.
+#'
+#' @inheritParams solve_svar
+#' @param model As in [solve_svar()]. It may also hold draws made elsewhere: from
+#'   [reduced_form_draws()], BVAR or bsvars.
+#' @param draws The number of draws with at least one admissible solution. Of draws made elsewhere
+#'   all are used, unless this is given.
+#' @param prior [prior_flat()], [prior_niw()], [prior_minnesota()] or [prior_structural()]. Only the
+#'   last serves an over-identified model.
+#' @param weights A function from one solution to its prior weight, which is then scaled to sum to 1
+#'   within the draw. By default a draw's solutions weigh the same.
+#' @param burn Sweeps to discard where the sampler is a Markov chain: with breaks and common lag
+#'   coefficients, or with the structural prior.
+#' @param seed A whole number, which leaves R's random state alone, or `NULL` to take one from R's
+#'   generator.
+#' @param threads The number of threads. The default is `options(locsvar.threads = )`, or all cores.
+#' @param drop_explosive Whether to discard draws whose VAR has a root outside the unit circle.
+#'   Their share is reported either way.
+#' @return A `locsvar_draws`, for [impulse_responses()] and the other results. `as.data.frame()` has
+#'   a row for each `draw`, with its number of `solutions`, its `log_density` up to a constant and
+#'   its `completeness`. `summary()` adds each label's share of the draws and of the weight, and for
+#'   a Markov chain the effective sample size.
+#' @references Waggoner, D. F. and Zha, T. (2003). A Gibbs sampler for structural vector
+#'   autoregressions. *Journal of Economic Dynamics and Control*, 28, 349-366.
+#' @template example-model
+#' @examples
+#' fit <- sample_svar(model, nk, draws = 500, seed = 1)
+#' fit
+#' head(as.data.frame(fit))
+#' @export
+sample_svar <- function(model, restrictions = NULL, draws = 2000, prior = prior_flat(),
+                        weights = NULL, burn = 500, seed = NULL, threads = NULL,
+                        drop_explosive = FALSE, prove = FALSE, max_paths = 1e5) {
+  call <- current_env()
+  pair <- pair_up(model, restrictions, call)
+  model <- pair$model
+  problem <- new_problem(model, pair$restrictions, "plugin", prove, max_paths, call)
+  if (!is.null(weights) && !is.function(weights)) {
+    stop_argument("weights", "a function from a solution to its prior weight", weights, call)
+  }
+  source <- if (inherits(prior, "locsvar_prior") && identical(prior$kind, "structural")) {
+    structural_source(model, problem$scheme, prior, burn, weights, call)
+  } else {
+    posterior_source(model, prior, burn, call)
+  }
+  if (missing(draws) && source$kind == "given") {
+    draws <- NULL
+  } else {
+    draws <- check_count(draws, "draws", call = call)
+  }
+  fit <- draw_solutions(model, problem, source, draws, seed, threads, drop_explosive, call)
+  if (!is.null(weights)) {
+    fit$weight <- solution_weights(fit, weights, call)
+  }
+  fit
+}
+
+structural_source <- function(model, scheme, prior, burn, weights, call) {
+  check_format(prior, call)
+  refuse <- function(message, remedy) stop_locsvar("bad_argument", c(message, i = remedy), call)
+  if (model$origin == "draws") {
+    refuse("`model` holds draws made under their own prior.", "Leave `prior` out.")
+  }
+  check_has_data(model, "a posterior", call)
+  check_unconstrained(model, "The structural sampler", NULL, call)
+  otherwise <- "Use another prior, or `bootstrap_svar()` if the model is over-identified."
+  if (model$regimes > 1 || !is.null(scheme$ab)) {
+    refuse("`prior_structural()` serves models without breaks whose equalities are zeros in `A0`.", otherwise)
+  }
+  unfit <- beyond_zeros_in_a0(scheme)
+  if (length(unfit) > 0) {
+    refuse(paste0("`prior_structural()` takes zeros in `A0`, not ", restriction_list(scheme, unfit), "."), otherwise)
+  }
+  if (!is.null(weights)) {
+    refuse("`prior_structural()` already weighs the solutions.", "Leave `weights` out.")
+  }
+  n <- length(model$variables)
+  for (part in c("scale", "start")) {
+    if (is.array(prior[[part]]) && !identical(dim(prior[[part]]), c(n, n))) {
+      refuse(paste0("The prior's `", part, "` does not fit a model with ", counted(n, "shock"), "."), NULL)
+    }
+  }
+  in_order <- function(x) {
+    named <- setequal(rownames(x), scheme$shocks) && setequal(colnames(x), model$variables)
+    matrix(as.double(if (named) x[scheme$shocks, model$variables] else x), n, n)
+  }
+  list(
+    kind = "structural", label = prior_label(prior), design = model_design(model),
+    precision = in_order(prior$scale %||% Inf)^-2,
+    start = if (!is.null(prior$start)) in_order(prior$start),
+    burn = check_count(burn, "burn", min = 0, call = call)
+  )
+}
+
+# The equalities that are not homogeneous restrictions within one row of A0.
+beyond_zeros_in_a0 <- function(scheme) {
+  terms <- scheme$terms
+  first_shock <- terms$shock[match(terms$restriction, terms$restriction)]
+  other <- terms$quantity != 1 | terms$step != 0 | terms$shock != first_shock
+  unfit <- union(terms$restriction[other], which(scheme$constant != 0))
+  sort(unfit[scheme$relation[unfit] == "zero"])
+}
+
+solution_weights <- function(fit, weights, call) {
+  draw <- draw_of_solutions(fit)
+  context <- list(
+    model = fit$model, scheme = fit$scheme, regressors = colnames(coefficient_sets(fit$model)[[1]])
+  )
+  weigh <- function(k) {
+    own <- list(forms = one_form(fit$forms, draw[k]), completeness = fit$completeness[draw[k]])
+    weight <- weights(new_solution(c(context, own), fit, k, fit$solution[k]))
+    usable <- (is.numeric(weight) || is.logical(weight)) && length(weight) == 1
+    if (!usable || !is.finite(weight) || weight < 0) {
+      stop_locsvar("bad_argument", paste0(
+        "`weights` must return one finite number that is not negative, but at draw ", draw[k],
+        " it returned ", describe_value(weight), "."
+      ), call)
+    }
+    as.double(weight)
+  }
+  weight <- vapply(seq_along(draw), weigh, 0)
+  weight <- weight / stats::ave(weight, draw, FUN = max)
+  if (anyNA(weight)) {
+    stop_locsvar("bad_argument", c(
+      paste0("`weights` gives every solution of draw ", draw[is.na(weight)][1], " a weight of zero."),
+      i = "To rule structures out, use a sign restriction, which also drops the draws left empty."
+    ), call)
+  }
+  weight / rowsum(weight, draw)[draw]
+}
+
+one_form <- function(forms, draw) {
+  list(
+    Sigma = forms$Sigma[, , , draw, drop = FALSE],
+    coefficients = forms$coefficients[, , , draw, drop = FALSE],
+    proxy_cov = forms$proxy_cov[, , draw, drop = FALSE],
+    p = forms$p
+  )
+}

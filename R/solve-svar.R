@@ -1,0 +1,136 @@
+#' Find every solution of a structural VAR
+#'
+#' Finds all structures that fit a reduced form and meet the restrictions. Shocks whose restrictions
+#' are recursive are solved one after another (the paper's Algorithm 3). The rest fall into blocks,
+#' each solved by homotopy continuation, which follows every complex root (Algorithm 1). A
+#' heteroskedastic model is solved by an eigen-decomposition (Algorithm 2).
+#'
+#' Solutions come by falling product of the shocks' own entries of `A0`, in absolute value, or by
+#' rising variance rank. An empty set prints why it is empty. [completeness()] says how sure it is
+#' that none is missing.
+#'
+#' @section Signs:
+#' The normalisation makes each shock's own entry positive. Where that entry is zero, the shock's
+#' sign restrictions orient it; failing those, the first of these that is not zero is made positive:
+#' its own impact, its own entry of `A0`, and its impacts on the variables in their order. A
+#' restriction with a constant, or across shocks, ties down a sign. The normalisation then removes
+#' roots instead of flipping them.
+#'
+#' @section Maximum likelihood:
+#' An over-identified model is always estimated by maximum likelihood, with the lag coefficients at
+#' least squares. With `estimate = "ml"`, so is a model whose plain estimate has no root; its
+#' maximum then lies where two roots meet, so that the rank condition fails there.
+#'
+#' The search climbs from the roots of an exactly identified part of the model and from up to 100
+#' fixed random rotations. That it reaches the highest maximum is **not** guaranteed. Given the best
+#' maximum found, the solver returns every structure with the same covariance, and
+#' [completeness()] speaks of that step alone. [other_maxima()] lists the lower maxima.
+#'
+#' @param model A model from [reduced_form()] or [reduced_form_at()], a VAR from vars, or a fit from
+#'   `vars::SVAR()` or `vars::BQ()`, which brings its own restrictions.
+#' @param restrictions From [restrictions()] or [ab_restrictions()].
+#' @param estimate `"plugin"` takes the reduced form as it is. `"ml"` maximises the likelihood under
+#'   the restrictions where that has no root.
+#' @param prove Whether to try to certify the roots; see [completeness()].
+#' @param max_paths The most paths, or labellings of a heteroskedastic model, to take on. Cyclic
+#'   zeros need 24 paths for five variables, 2,640 for seven and over three million for nine.
+#' @return A `locsvar_solutions`: a list, possibly empty, of solutions. Each has
+#'
+#' * `impact` (variables by shocks), `A0` (shocks by variables), `Aplus` (shocks by regressors, the
+#'   lags first) and `Q`, for the shocks of interest;
+#' * `Sigma`, the covariance that it fits;
+#' * `number`, its place in the set;
+#' * `rank_margin`, how far it is from failing the rank condition: the smallest singular value of
+#'   the rank matrix with rows scaled free of units, or in a heteroskedastic model the smallest
+#'   relative gap between a shock's variance ratio and another. It is 0 where two roots merge;
+#' * `lambda` and `variance_rank` in a heteroskedastic model, `A` and `B` in an AB-model with all
+#'   its shocks, and `found_by_vars` for a fit from vars.
+#'
+#' With regime-specific structure each matrix has a last dimension for the regime.
+#' `as.data.frame()` lists `impact` and `A0`; `summary()` has a row for each solution.
+#' @seealso [identification()] before, and [impulse_responses()] and [sample_svar()] after.
+#' @template example-model
+#' @examples
+#' solutions <- solve_svar(model, nk)
+#' solutions
+#' solutions[[2]]$A0
+#' @export
+solve_svar <- function(model, restrictions = NULL, estimate = c("plugin", "ml"), prove = TRUE,
+                       max_paths = 1e5) {
+  call <- current_env()
+  pair <- pair_up(model, restrictions, call)
+  problem <- new_problem(pair$model, pair$restrictions, estimate, prove, max_paths, call)
+  scheme <- problem$scheme
+  arguments <- list(problem = problem, threads = check_threads(call = call))
+  found <- backend("solve", arguments, reword_for(scheme), call)
+  context <- list(model = pair$model, scheme = scheme, completeness = found$completeness)
+  solutions <- solutions_at(found, context, found$rank_margins)
+  if (!is.null(pair$found)) {
+    solutions <- mark_found(solutions, pair$found, scheme)
+  }
+  if (found$completeness == "incomplete") {
+    warn_incomplete("Some roots could not be accounted for, so a solution may be missing.")
+  }
+  warn_indistinct(pair$model, scheme, found$solutions$ranks)
+  maxima <- lapply(found$maxima, function(maximum) {
+    list(
+      shortfall = maximum$shortfall, starts = maximum$starts,
+      solution = solutions_at(maximum, context)[[1]]
+    )
+  })
+  structure(
+    new_object(solutions, "locsvar_solutions"),
+    context = c(context, list(forms = found$forms)),
+    search = list(
+      found = length(solutions), account = found$account, overidentifying = found$overidentifying,
+      maxima = maxima, from_vars = !is.null(pair$found)
+    )
+  )
+}
+
+solutions_at <- function(found, context, rank_margins = NULL) {
+  context$forms <- found$forms
+  lapply(seq_len(dim(found$solutions$Q)[4]), function(k) {
+    solution <- new_solution(context, found$solutions, k, k)
+    solution$rank_margin <- rank_margins[k]
+    solution
+  })
+}
+
+# vars stops at a loose tolerance and chooses its own signs.
+mark_found <- function(solutions, impact, scheme) {
+  gap <- function(solution) {
+    units <- sqrt(diag(solution$Sigma))
+    ours <- solution$impact / units
+    theirs <- impact[, scheme$selected, drop = FALSE] / units
+    max(pmin(colSums((ours - theirs)^2), colSums((ours + theirs)^2)))
+  }
+  gaps <- vapply(solutions, gap, 0)
+  for (k in seq_along(solutions)) {
+    solutions[[k]]$found_by_vars <- isTRUE(k == which.min(gaps) && gaps[k] < 0.02^2)
+  }
+  solutions
+}
+
+warn_incomplete <- function(message) {
+  remedy <- "This happens at or very near a reduced form where roots merge or the rank falls."
+  warn_locsvar("incomplete", c(message, i = remedy))
+}
+
+# `ranks` has the variance rank of each shock of interest in each solution.
+warn_indistinct <- function(model, scheme, ranks) {
+  if (is.null(ranks)) {
+    return(invisible())
+  }
+  doubtful <- array(ranks %in% indistinct_ratios(model), dim(ranks))
+  if (any(doubtful)) {
+    warn_locsvar("indistinct_ratios", c(
+      paste0(
+        "At the 5% level, the variance ratio of rank ", enumerate(sort(unique(ranks[doubtful]))),
+        " cannot be told from another, so ",
+        shock_list(scheme, scheme$selected[rowSums(doubtful) > 0]), " may not be identified."
+      ),
+      i = "`test_variance_ratios()` shows the tests."
+    ))
+  }
+}

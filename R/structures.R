@@ -1,0 +1,53 @@
+# Solutions, one solution and draws in the one form that all results are computed from.
+#
+# `forms` holds the reduced forms, and draw `d` owns the next `counts[d]` solutions. `Q` is
+# [variable, shock, regime, solution] and `lambda` [shock, solution]; `solution` and `weight` have
+# one entry per solution. `shocks` names the shocks of interest.
+as_structures <- function(x, call = caller_env()) {
+  classes <- c("locsvar_draws", "locsvar_solutions", "locsvar_solution")
+  check_object(x, classes, "x", "solutions from `solve_svar()`, one of them, or draws", call)
+  build <- if (inherits(x, "locsvar_draws")) drawn_structures else solved_structures
+  structures <- tryCatch(build(x), error = function(error) NULL, warning = function(warning) NULL)
+  if (is.null(structures)) {
+    message <- "The parts of `x` no longer fit together, so it was altered after it was made."
+    stop_locsvar("bad_argument", c(message, i = "Compute it again."), call)
+  }
+  structures
+}
+
+drawn_structures <- function(x) {
+  fields <- c(
+    "model", "scheme", "kind", "forms", "Q", "lambda", "counts", "solution", "weight", "log_density"
+  )
+  checked_structures(c(unclass(x)[fields], is_draws = TRUE))
+}
+
+solved_structures <- function(x) {
+  context <- attr(x, "context", exact = TRUE)
+  solutions <- if (inherits(x, "locsvar_solution")) list(x) else unclass(x)
+  stopifnot(vapply(solutions, function(own) identical(attr(own, "context")$forms, context$forms), NA))
+  gather <- function(field) unlist(lapply(solutions, `[[`, field), use.names = FALSE)
+  scheme <- context$scheme
+  count <- length(solutions)
+  Q <- as.double(gather("Q"))
+  dim(Q) <- c(length(scheme$variables), length(scheme$selected), scheme$regimes, count)
+  checked_structures(list(
+    model = context$model, scheme = scheme, kind = "estimate", forms = context$forms, Q = Q,
+    lambda = if (scheme$changes == "variances") matrix(as.double(gather("lambda")), dim(Q)[2]),
+    counts = count, solution = as.integer(gather("number")), weight = rep(1 / count, count),
+    log_density = NA_real_, is_draws = FALSE
+  ))
+}
+
+checked_structures <- function(structures) {
+  scheme <- structures$scheme
+  total <- sum(structures$counts)
+  stopifnot(
+    is.double(structures$Q),
+    dim(structures$Q) == c(length(scheme$variables), length(scheme$selected), scheme$regimes, total),
+    identical(dim(structures$forms$Sigma)[4], length(structures$counts)),
+    length(structures$solution) == total,
+    length(structures$weight) == total
+  )
+  c(structures, list(shocks = scheme$shocks[scheme$selected]))
+}
