@@ -33,6 +33,7 @@ as_svarest <- function(solution, regime = 1) {
   check_object(solution, "locsvar_solution", "solution", wanted, call)
   structures <- as_structures(solution, call)
   model <- structures$model
+  restrictions <- attr(solution, "context")$restrictions
   regime <- check_count(regime, "regime", max = model$regimes)
   if (length(structures$shocks) < length(model$variables)) {
     stop_locsvar("bad_argument", c(
@@ -42,30 +43,28 @@ as_svarest <- function(solution, regime = 1) {
   }
   var <- as_varest(model, regime)
   named <- function(x) matrix(x, var$K, var$K, dimnames = rep(list(colnames(var$y)), 2))
-  matrices <- svar_matrices(solution, structures, regime)
+  matrices <- svar_matrices(solution, structures$scheme, restrictions$ab, regime)
   fields <- list(
     A = named(matrices$A), Ase = named(0), B = named(matrices$B), Bse = named(0), LRIM = NULL,
     Sigma.U = named(100 * tcrossprod(solve(matrices$A, matrices$B, tol = 0))),
     LR = NULL, opt = NULL, start = NULL, type = matrices$type, var = var, iter = 0,
-    call = refitting_call(solution), restrictions = structures$restrictions
+    call = refitting_call(solution), restrictions = restrictions
   )
   structure(fields, class = "svarest")
 }
 
 # `A` and `B`, with the shocks in the order of their variables.
-svar_matrices <- function(solution, structures, regime) {
-  ab <- structures$restrictions$ab
-  shocks <- resolve_shocks(structures$restrictions$shocks, structures$model$variables, NULL)
+svar_matrices <- function(solution, scheme, ab, regime) {
   if (!is.null(ab)) {
     type <- paste0(if (!is.null(ab$Amat)) "A", if (!is.null(ab$Bmat)) "B", "-model")
-    return(list(A = solution$A, B = solution$B[, shocks$shocks], type = type))
+    return(list(A = solution$A, B = solution$B[, scheme$shocks], type = type))
   }
-  n <- length(structures$shocks)
-  impact <- matrix(solution$impact, n)[, seq_len(n) + n * (min(regime, dim(structures$Q)[3]) - 1)]
+  n <- length(scheme$shocks)
+  impact <- matrix(solution$impact, n)[, seq_len(n) + n * (min(regime, scheme$regimes) - 1)]
   if (regime > 1 && !is.null(solution$lambda)) {
     impact <- sweep(impact, 2, sqrt(solution$lambda), `*`)
   }
-  list(A = diag(n), B = impact[, order(shocks$selected)], type = "B-model")
+  list(A = diag(n), B = impact[, order(scheme$selected)], type = "B-model")
 }
 
 # The model as a `varest`. Only a least-squares fit has real `lm` objects for its equations.
@@ -137,12 +136,12 @@ refitting_call <- function(solution) {
 }
 
 nearest_svarest <- function(var, solution) {
-  structures <- as_structures(solution)
+  context <- attr(solution, "context")
   # vars makes names syntactic, and the restrictions know the original ones.
-  colnames(var$y) <- structures$model$variables
-  found <- solve_svar(var, structures$restrictions)
+  colnames(var$y) <- context$model$variables
+  found <- solve_svar(var, context$restrictions)
   if (length(found) == 0) {
-    found <- solve_svar(var, structures$restrictions, estimate = "ml")
+    found <- solve_svar(var, context$restrictions, estimate = "ml")
   }
   if (length(found) == 0) {
     stop_locsvar("no_solution", c(

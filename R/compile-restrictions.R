@@ -20,6 +20,7 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
   }
   comparisons <- c(restrictions$comparisons, do.call(c, unname(from_patterns)), from_ab)
   heteroskedastic <- setting$heteroskedastic
+  shares <- if (heteroskedastic && length(setting$proxies) > 0) model$proxy_shares[, 2]
   c(
     setting[c("variables", "shocks", "selected")],
     list(
@@ -28,7 +29,7 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
       lags_break = setting$lags_break,
       normalize = restrictions$normalize %||% if (heteroskedastic) "signs" else "A0",
       changes = if (heteroskedastic) "variances" else "structure",
-      proxy_shares = second_regime_shares(model, setting)
+      proxy_shares = as.double(shares)
     ),
     expand_comparisons(comparisons, setting, call),
     list(ab = if (is.null(from_ab)) patterns, patterns = patterns)
@@ -36,7 +37,7 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
 }
 
 restriction_setting <- function(restrictions, model, call) {
-  regimes <- as.integer(model$regimes)
+  regimes <- model$regimes
   heteroskedastic <- regimes > 1 && !identical(restrictions$changes, "structure")
   if (regimes > 1 && !is.null(restrictions$ab)) {
     stop_locsvar("bad_restriction", c(
@@ -51,17 +52,7 @@ restriction_setting <- function(restrictions, model, call) {
       i = "Keep one break, or give each regime its own structure with `changes = \"structure\"`."
     ), call)
   }
-  c(
-    list(
-      variables = model$variables, proxies = rownames(model$proxy_cov), p = model[["p"]],
-      regimes = regimes, lags_break = isTRUE(model$lags_break), heteroskedastic = heteroskedastic
-    ),
-    resolve_shocks(restrictions$shocks, model$variables, call)
-  )
-}
-
-second_regime_shares <- function(model, setting) {
-  as.double(if (setting$heteroskedastic && length(setting$proxies) > 0) model$proxy_shares[, 2])
+  new_setting(model, resolve_shocks(restrictions$shocks, model$variables, call), heteroskedastic)
 }
 
 # The smallest model with these variables in which the restrictions have a meaning.

@@ -64,6 +64,7 @@ solve_svar <- function(model, restrictions = NULL, estimate = c("plugin", "ml"),
   arguments <- list(problem = problem, threads = check_threads(call = call))
   found <- backend("solve", arguments, reword_for(scheme), call)
   context <- list(model = pair$model, scheme = scheme, completeness = found$completeness)
+  context$restrictions <- pair$restrictions
   solutions <- solutions_at(found, context, found$rank_margins)
   if (!is.null(pair$found)) {
     solutions <- mark_found(solutions, pair$found, scheme)

@@ -28,7 +28,8 @@
 structural_parameters <- function(x, ...) {
   call <- current_env()
   structures <- as_structures(x, call)
-  setting <- restriction_setting(structures$restrictions, structures$model, call)
+  scheme <- structures$scheme
+  setting <- new_setting(structures$model, scheme, scheme$changes == "variances")
   arguments <- capture_terms(..., call = call)
   if (length(arguments) == 0) {
     arguments <- default_parameters(setting)
@@ -47,7 +48,7 @@ structural_parameters <- function(x, ...) {
     scalars
   }
   scalars <- bind_scalars(unname(Map(expand, arguments, rlang::names2(arguments))), no_scalars)
-  parameter_result(scalars, structures, setting, call)
+  parameter_result(scalars, structures, call)
 }
 
 default_parameters <- function(setting) {
@@ -103,17 +104,17 @@ among_selected <- function(term, setting, refuse) {
 }
 
 # Rust evaluates the numerators and then the denominators, as one list of linear combinations.
-parameter_result <- function(scalars, structures, setting, call) {
+parameter_result <- function(scalars, structures, call) {
   count <- length(scalars$text)
   ratios <- which(!is.na(scalars$denominator))
   terms <- scalars$terms
   below <- terms$below == 1
   terms$restriction[below] <- count + match(terms$restriction[below], ratios)
   terms$below[] <- 0L
-  terms$shock <- match(terms$shock, setting$selected)
+  terms$shock <- match(terms$shock, structures$scheme$selected)
   arguments <- list(
     terms = terms, constants = c(scalars$constant, scalars$denominator[ratios]),
-    proxy_shares = second_regime_shares(structures$model, setting)
+    proxy_shares = structures$scheme$proxy_shares
   )
   keys <- list(parameter = make.unique(scalars$text))
   cells <- list(parameter = c(keys$parameter, keys$parameter[ratios]))

@@ -16,20 +16,22 @@ svarest_problem <- function(fit, restrictions = NULL, call = caller_env()) {
   free <- free_entries(fit)
   matrices <- unflipped_matrices(fit, free, model$Sigma)
   restrictions <- restrictions %||% svarest_restrictions(fit, free, call)
-  found <- tryCatch(solve(matrices$A, matrices$B), error = function(error) NA * fit$B)
-  list(model = model, restrictions = restrictions, found = found)
+  list(model = model, restrictions = restrictions, found = solve(matrices$A, matrices$B, tol = 0))
 }
 
 check_svarest <- function(fit, call) {
   types <- c("A-model", "B-model", "AB-model", "Blanchard-Quah")
-  square <- function(x) is.matrix(x) && is.numeric(x) && all(dim(x) == fit$var$K, is.finite(x))
+  invertible <- function(x) {
+    is.matrix(x) && is.numeric(x) && all(dim(x) == ncol(fit$var$y), is.finite(x)) && rcond(x) > 0
+  }
   sound <- function() {
-    inherits(fit$var, "varest") && fit$type %in% types && square(fit$A) && square(fit$B) &&
+    inherits(fit$var, "varest") && fit$type %in% types &&
+      invertible(fit[["A"]]) && invertible(fit[["B"]]) &&
       (fit$type == types[4] || identical(c(dim(fit$Ase), dim(fit$Bse)), rep(dim(fit$A), 2)))
   }
   if (!isTRUE(tryCatch(sound(), error = function(error) FALSE))) {
     stop_locsvar("bad_argument", c(
-      "This \"svarest\" object lacks parts that vars gives it, or has missing estimates.",
+      "This \"svarest\" object lacks parts that vars gives it, or has no usable estimates.",
       i = "Fit it again, or pass its VAR with `ab_restrictions()`."
     ), call)
   }
@@ -76,7 +78,7 @@ recorded_flips <- function(fit, free) {
 # `A` and `B` as they were estimated, up to the signs of the shocks.
 unflipped_matrices <- function(fit, free, Sigma) {
   A <- fit$A
-  if (fit$type != "A-model" || is.null(free) || rcond(A) == 0) {
+  if (fit$type != "A-model" || is.null(free)) {
     return(fit[c("A", "B")])
   }
   flips <- recorded_flips(fit, free)[seq_len(nrow(A))]

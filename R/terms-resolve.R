@@ -1,5 +1,13 @@
-# Resolves terms against a `setting`: the names of a model's `variables`, `shocks` and `proxies`,
-# its `selected` shocks, `p`, `regimes`, `lags_break`, and whether it is `heteroskedastic`.
+# Resolves terms against a `setting`: as much of a model as gives their indices a meaning.
+
+# `naming` has the names of all `shocks`, and the positions of the `selected` ones.
+new_setting <- function(model, naming, heteroskedastic) {
+  list(
+    variables = model$variables, shocks = naming$shocks, selected = naming$selected,
+    proxies = rownames(model$proxy_cov), p = model[["p"]], regimes = as.integer(model$regimes),
+    lags_break = isTRUE(model$lags_break), heteroskedastic = heteroskedastic
+  )
+}
 
 # The positions that an index picks; for horizons, the horizons.
 resolve_index <- function(index, role, setting, refuse) {

@@ -5,6 +5,7 @@
 
 library(locsvar)
 source("bench/helper-keynesian.R")
+options(locsvar.threads = 1)
 
 samples <- as.integer(Sys.getenv("LOCSVAR_SAMPLES", "1000"))
 sample_sizes <- c(165, 660)

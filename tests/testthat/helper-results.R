@@ -22,6 +22,11 @@ volatility_candidates <- function() {
   restrictions("variance_rank['policy'] %in% c(1, 5)", shocks = c(policy = "ffr"))
 }
 
+# Some variance ratios in the bundled data are close enough to draw a warning.
+solve_volatility <- function(model, restrictions = volatility_candidates()) {
+  suppressWarnings(solve_svar(model, restrictions), classes = "locsvar_indistinct_ratios")
+}
+
 # Responses as [horizon, response, shock], from powers of the companion matrix.
 companion_responses <- function(lags, impact, horizon) {
   n <- nrow(impact)

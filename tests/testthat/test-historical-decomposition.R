@@ -50,7 +50,7 @@ test_that("the remainder is the effect of the shocks that are not of interest", 
 })
 
 test_that("a heteroskedastic shock has variance 1 before the break and its ratio after", {
-  solutions <- solve_svar(reduced_form(us_monthly, 3, breaks = "1984-01"), volatility_candidates())
+  solutions <- solve_volatility(reduced_form(us_monthly, 3, breaks = "1984-01"))
   table <- as.data.frame(structural_shocks(solutions[[1]]))
   variances <- tapply(table$value^2, table$time >= as.Date("1984-01-01"), mean)
   expect_equal(as.vector(variances), unname(c(1, solutions[[1]]$lambda)))

@@ -84,14 +84,14 @@ test_that("responses follow the units of the data and ignore the threads", {
 
 test_that("heteroskedastic responses have regimes only where the lags break", {
   model <- reduced_form(us_monthly, p = 3, breaks = "1984-01")
-  solutions <- solve_svar(model, volatility_candidates())
+  solutions <- solve_volatility(model)
   irfs <- impulse_responses(solutions, 3)
   expect_false("regime" %in% names(as.data.frame(irfs)))
   expected <- companion_responses(model$lags, solutions[[2]]$impact, 3)
   expect_equal(unname(irfs$values[2, , , ]), expected[, , 1])
 
   model <- reduced_form(us_monthly, p = 3, breaks = "1984-01", lags_break = TRUE)
-  values <- impulse_responses(solve_svar(model, volatility_candidates()), 3)$values
+  values <- impulse_responses(solve_volatility(model), 3)$values
   expect_identical(values[, "0", , , 1], values[, "0", , , 2])
   expect_gt(max(abs(values[, "1", , , 1] - values[, "1", , , 2])), 0.01)
 })

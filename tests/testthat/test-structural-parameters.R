@@ -11,7 +11,7 @@ test_that("the default is A0, row by row", {
 })
 
 test_that("terms and ratios are those of their definitions", {
-  model <- reduced_form(us_quarterly, p = 2, proxies = sin(seq_len(nrow(us_quarterly))))
+  model <- reduced_form(us_quarterly, p = 2, proxies = c(NA, diff(us_quarterly$ffr)))
   solution <- solve_svar(model, keynesian())[[2]]
   responses <- companion_responses(model$lags, solution$impact, 4)
   k <- 3
@@ -39,7 +39,7 @@ test_that("draws have the parameters of their own reduced forms", {
 })
 
 test_that("a heteroskedastic shock has its ratio and rank, and other shocks have nothing", {
-  solutions <- solve_svar(reduced_form(us_monthly, 3, breaks = "1984-01"), volatility_candidates())
+  solutions <- solve_volatility(reduced_form(us_monthly, 3, breaks = "1984-01"))
   expected <- t(vapply(solutions, function(x) unname(c(x$A0, x$lambda)), numeric(6)))
   expect_equal(parameter_values(solutions), expected)
   expect_equal(parameter_values(solutions, variance_rank[], A0[, 1]), cbind(c(1, 5), expected[, 1]))

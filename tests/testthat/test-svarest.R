@@ -34,6 +34,8 @@ test_that("either New-Keynesian fit leads to both solutions", {
   for (fit in fits[c("nk_first", "nk_second")]) {
     solutions <- solve_svar(fit)
     expect_length(solutions, 2)
+    expect_true(nearest_solution(solutions, solve(fit$A))$found_by_vars)
+    expect_identical(solutions[[1]]$found_by_vars, !solutions[[2]]$found_by_vars)
     expect_equal(unname(solutions[[1]]$A0), expected[1, , ])
     expect_equal(unname(solutions[[2]]$A0), expected[2, , ])
   }
@@ -148,11 +150,11 @@ test_that("a regime's shocks reproduce its covariance, and every shock is needed
     restrictions(impact[1, 2:3] == 0, impact[2, 3] == 0, changes = "structure")
   )
   for (scheme in schemes) {
-    solution <- solve_svar(model, scheme)[[1]]
+    solution <- solve_volatility(model, scheme)[[1]]
     expect_equal(tcrossprod(as_svarest(solution, regime = 2)$B), model$Sigma[[2]])
     expect_equal(c(as_svarest(solution)$B[, colnames(solution$impact)]), c(solution$impact)[1:9])
   }
-  partial <- solve_svar(model, restrictions(variance_rank[3] == 1, shocks = "ffr"))
+  partial <- solve_volatility(model, restrictions(variance_rank[3] == 1, shocks = "ffr"))
   expect_refusal(as_svarest(partial), "every shock")
   expect_refusal(as_svarest(keynesian_solutions()), "one solution")
 })

@@ -23,13 +23,15 @@ test_that("responses and shares are those of vars for every kind of its models",
     responses <- impulse_responses(solutions, 8)$values[1, , , ]
     shares <- aperm(variance_decomposition(solutions, 8)$values[1, , , ], c(1, 3, 2))
     expect_equal(c(responses), unlist(expected$irf$irf, use.names = FALSE), label = name)
-    expect_equal(c(shares), unlist(expected$fevd, use.names = FALSE), label = name)
+    # In a restricted VAR, vars mixes two divisors, and its shares add up to about 1.04.
+    fevd <- lapply(expected$fevd, function(own) if (name == "subset") own / rowSums(own) else own)
+    expect_equal(c(shares), unlist(fevd, use.names = FALSE), label = name)
   }
 })
 
 test_that("a heteroskedastic shock's share differs by regime and is of the total variance", {
   model <- reduced_form(us_monthly, p = 3, breaks = "1984-01")
-  solutions <- solve_svar(model, volatility_candidates())
+  solutions <- solve_volatility(model)
   shares <- variance_decomposition(solutions, horizon = 6)$values
   own <- cumulated_squares(companion_responses(model$lags, solutions[[1]]$impact, 5))[, , 1]
   variances <- c(1, solutions[[1]]$lambda)
