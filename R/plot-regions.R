@@ -98,7 +98,7 @@ bound_layers <- function(x, ends, names) {
     ),
     ggplot2::geom_point(
       utils::modifyList(bound, ggplot2::aes(shape = .data$name)), ends,
-      size = 1.2, na.rm = TRUE
+      size = if (length(unique(ends$x)) > 25) 0.5 else 1.2, na.rm = TRUE
     ),
     scale("colour", c("#D55E00", "#0072B2", "black")),
     scale("linetype", c("12", "solid", "42")),

@@ -77,8 +77,9 @@ result_facets <- function(x, across = intersect(c("shock", "regime"), names(x$ke
   if (length(down) == 0) {
     return(ggplot2::facet_wrap(across, ncol = 1, labeller = labeller))
   }
-  varies <- "solution" %in% across || any(lengths(x$keys[across]) > 1)
-  if (varies) {
+  # A lone shock is named in the subtitle.
+  across <- setdiff(across, if (length(x$keys$shock) == 1) "shock")
+  if (length(across) > 0) {
     rows <- ggplot2::vars(!!!rlang::syms(down))
     columns <- ggplot2::vars(!!!rlang::syms(across))
     return(ggplot2::facet_grid(rows, columns, scales = "free_y", labeller = labeller))

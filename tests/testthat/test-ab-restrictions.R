@@ -53,3 +53,21 @@ test_that("patterns that cannot be a model are refused", {
   expect_refused(suppressMessages(compiled_ab(unscaled, diag(NA, 3))), "scale of row 1")
   expect_refused(compiled_ab(diag(NA, 3), model = outline_model(regimes = 2L)), "with breaks")
 })
+
+test_that("the solver finds planted matrices, whether or not the rows reduce", {
+  withr::local_seed(2)
+  a <- rbind(c(1, 0, -2.08), c(0, 1, 0), c(NA, NA, 1))
+  b <- rbind(c(NA, NA, 0), c(0, NA, 0), c(0, 0, NA))
+  general <- list(
+    rbind(c(1, 0, NA), c(0, 1, 0.3), c(0, NA, 1)), rbind(c(NA, NA, 0), c(0, NA, 0), c(0, 0, NA))
+  )
+  expect_false(is.null(do.call(compiled_ab, general)$ab))
+  for (patterns in list(list(a, b), general)) {
+    fill <- function(x) replace(x, is.na(x), runif(sum(is.na(x)), 0.2, 0.6))
+    planted <- lapply(patterns, fill)
+    model <- reduced_form_at(tcrossprod(solve(planted[[1]], planted[[2]])))
+    solutions <- solve_svar(model, do.call(ab_restrictions, patterns))
+    gap <- function(x) max(abs(x$A - planted[[1]]), abs(x$B - planted[[2]]))
+    expect_lt(min(vapply(solutions, gap, 0)), 1e-8)
+  }
+})
