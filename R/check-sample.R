@@ -34,7 +34,7 @@ check_sample_size <- function(values, p, others, call) {
   check_memory(3 * nrow(values) * needed, "The regression", "Use fewer lags or variables.", call)
 }
 
-check_variation <- function(values, argument, call) {
+check_variation <- function(values, call) {
   spread <- apply(values, 2, function(column) diff(range(column)))
   for (name in colnames(values)[spread < 1e-100]) {
     problem <- if (spread[[name]] == 0) {
@@ -42,7 +42,8 @@ check_variation <- function(values, argument, call) {
     } else {
       c(" varies by less than 1e-100.", "Rescale it.")
     }
-    stop_locsvar("bad_data", c(paste0(column_label(name, argument), problem[1]), i = problem[2]), call)
+    message <- paste0(column_label(name, "x"), problem[1])
+    stop_locsvar("bad_data", c(message, i = problem[2]), call)
   }
 }
 

@@ -33,7 +33,8 @@ print.locsvar_model_summary <- function(x, ...) {
   check_format(x)
   print(x$model)
   for (regime in seq_along(x$correlations)) {
-    cat("\nResidual correlations", if (x$model$regimes > 1) paste(" in regime", regime), ":\n", sep = "")
+    where <- if (x$model$regimes > 1) paste(" in regime", regime)
+    cat("\nResidual correlations", where, ":\n", sep = "")
     print_narrow(round(x$correlations[[regime]], 3))
   }
   if (!is.null(x$proxies)) {
@@ -88,7 +89,7 @@ describe_model <- function(model) {
     paste0(
       "Estimated by ", method_label(model$method),
       if (model$lags_break) " in each regime",
-      if (!is.null(model$free)) paste(", with", counted(sum(!model$free), "coefficient"), "at zero"),
+      if (!is.null(model$free)) paste(", with", counted(sum(!model$free), "zero coefficient")),
       "."
     )
   ))

@@ -4,7 +4,8 @@ prior_dummies <- function(prior, model, call) {
   if (prior$kind == "flat") {
     return(list())
   }
-  moments <- switch(prior$kind, niw = niw_moments, minnesota = minnesota_moments)(prior, model, call)
+  moments_of <- if (prior$kind == "niw") niw_moments else minnesota_moments
+  moments <- moments_of(prior, model, call)
   root <- moments$precision_root
   on_coefficients <- cbind(root, root %*% t(moments$mean))
   on_sigma <- cbind(matrix(0, nrow(moments$scale_root), ncol(root)), moments$scale_root)

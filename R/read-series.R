@@ -15,7 +15,7 @@ read_series <- function(x, call, argument = "x") {
   series$height <- nrow(series$values)
   if (ncol(series$values) < 2) {
     stop_locsvar("bad_data", c(
-      paste0("A VAR needs two series or more, but there is only ", quoted(colnames(series$values)), "."),
+      paste0("A VAR needs two series or more, not just ", quoted(colnames(series$values)), "."),
       i = "If it came from a file, check the separator and any title above the header."
     ), call)
   }
@@ -74,7 +74,8 @@ trim_to_common_sample <- function(series, argument, call) {
   seen <- !is.na(series$values)
   names <- colnames(seen)
   for (name in names[colSums(seen) == 0]) {
-    stop_locsvar("bad_data", c(paste(column_label(name, argument), "has no values."), i = "Drop it."), call)
+    message <- paste(column_label(name, argument), "has no values.")
+    stop_locsvar("bad_data", c(message, i = "Drop it."), call)
   }
   starts <- apply(seen, 2, function(column) min(which(column)))
   ends <- apply(seen, 2, function(column) max(which(column)))

@@ -1,6 +1,8 @@
 # Turns whatever holds the user's series into numbers and times, row for row.
 
-missing_marks <- c("", ".", "..", "...", "-", "--", "na", "n/a", "#n/a", "#na", "n.a.", "nan", "null")
+missing_marks <- c(
+  "", ".", "..", "...", "-", "--", "na", "n/a", "#n/a", "#na", "n.a.", "nan", "null"
+)
 
 column_label <- function(name, argument) {
   paste0("Column ", quoted(name), " of `", argument, "`")
@@ -59,7 +61,7 @@ table_columns <- function(x, argument, call) {
     stop_argument(argument, wanted, x, call)
   }
   if (length(columns) == 0 || NROW(x) == 0) {
-    stop_locsvar("bad_data", paste0("`", argument, "` is empty: it has no rows or no columns."), call)
+    stop_locsvar("bad_data", paste0("`", argument, "` is empty: no rows or no columns."), call)
   }
   names(columns) <- clean_text(rlang::names2(columns))
   for (j in seq_along(columns)) {
@@ -76,7 +78,7 @@ table_columns <- function(x, argument, call) {
 
 holds_series <- function(x) {
   typeof(x) %in% c("double", "integer", "logical", "character") && length(dim(x)) <= 2 &&
-    !inherits(x, c("factor", "Date", "POSIXt"))
+    !inherits(x, c("factor", "Date", "POSIXt")) && !rlang::is_string(x)
 }
 
 # Mistakes in reading the file, which show in the shape of the whole table.
@@ -173,7 +175,8 @@ series_names <- function(names, count, prefix, argument, call) {
   blank <- is.na(names) | !nzchar(names)
   names[blank] <- paste0(prefix, which(blank))
   if (anyDuplicated(names)) {
-    cause <- paste0("`", argument, "` uses the name ", quoted(names[duplicated(names)][1]), " twice.")
+    repeated <- quoted(names[anyDuplicated(names)])
+    cause <- paste0("`", argument, "` uses the name ", repeated, " twice.")
     stop_locsvar("bad_data", c(cause, i = "Give each series a name of its own."), call)
   }
   names

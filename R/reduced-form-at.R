@@ -67,7 +67,7 @@ lag_sets <- function(lags, regimes, n, call) {
   sets <- if (nested) unname(lags) else list(matrix_list(lags))
   if (nested && (length(sets) != regimes || any(lengths(sets) != length(sets[[1]])))) {
     stop_locsvar("bad_argument", c(
-      paste0("`lags` must have a list for each of the ", counted(regimes, "regime"), " of `Sigma`."),
+      paste0("`lags` needs a list for each of the ", counted(regimes, "regime"), " of `Sigma`."),
       i = "Give them all the same number of lags, or give one list of matrices for all regimes."
     ), call)
   }

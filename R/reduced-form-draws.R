@@ -68,7 +68,7 @@ draws_model <- function(Sigma, coefficients, p, names, series, exogenous, log_de
   count <- dim(Sigma)[3]
   if (!is.null(series) && (ncol(series$values) != n || nrow(series$values) <= p)) {
     stop_locsvar("bad_data", c(
-      paste0("`data` must have ", n, " series and more than ", counted(p, "row"), ", like the draws."),
+      paste0("These draws need `data` with ", n, " series and more than ", counted(p, "row"), "."),
       i = "Give the data that the draws came from, with the presample."
     ), call)
   }
@@ -98,8 +98,8 @@ draws_model <- function(Sigma, coefficients, p, names, series, exogenous, log_de
 
 # The series behind a regression: its first row of lags holds the presample, newest first.
 regression_series <- function(explained, lagged, p) {
-  presample <- matrix(lagged[1, ], p, ncol(explained), byrow = TRUE)[rev(seq_len(p)), , drop = FALSE]
-  values <- rbind(presample, unname(explained))
+  presample <- matrix(lagged[1, ], p, ncol(explained), byrow = TRUE)
+  values <- rbind(presample[rev(seq_len(p)), , drop = FALSE], unname(explained))
   list(values = values, rows = seq_len(nrow(values)))
 }
 
@@ -134,7 +134,7 @@ bsvars_model <- function(x, call) {
   field <- function(...) Reduce(function(x, name) if (is.recursive(x)) x[[name]], c(...), x)
   if (!inherits(x, "PosteriorBSVAR")) {
     stop_locsvar("bad_argument", c(
-      paste0("A bsvars fit of class ", quoted(class(x)[1]), " has no constant Gaussian covariance."),
+      paste0("A fit of class ", quoted(class(x)[1]), " has no constant Gaussian covariance."),
       i = "Fit the model with `specify_bsvar`, or pass covariances to `reduced_form_draws()`."
     ), call)
   }

@@ -98,7 +98,7 @@ check_not_given <- function(given, season, exogen, call) {
   given <- names(which(c(given, season = !is.null(season), exogen = !is.null(exogen))))
   if (length(given) > 0) {
     stop_locsvar("bad_argument", c(
-      paste0("`x` is a fitted model, which already fixes ", enumerate(paste0("`", given, "`")), "."),
+      paste0("The fitted model in `x` already fixes ", enumerate(paste0("`", given, "`")), "."),
       i = "Leave that out, or pass the data instead of the model."
     ), call)
   }
@@ -190,7 +190,7 @@ check_pooled_size <- function(model, call) {
 # Estimates a specified model. A `vec2var` comes with its estimates.
 fit_model <- function(model, call) {
   if (is.null(model$Sigma)) {
-    check_variation(model$data, "x", call)
+    check_variation(model$data, call)
     check_not_collinear(model, call)
     fit <- backend("estimate", list(design = model_design(model), threads = 1), call = call)
     slices <- function(x) lapply(seq_len(dim(x)[3]), function(i) matrix(x[, , i, 1], nrow(x)))

@@ -32,7 +32,7 @@ check_gibbs <- function(model, prior, call) {
   for (regime in seq_len(model$regimes)) {
     if (prior$kind == "flat" && !is.null(regime_dependence(model, regime))) {
       stop_locsvar("bad_data", c(
-        paste0("The flat prior gives an improper posterior: the VAR can fit regime ", regime, " exactly."),
+        paste("The flat prior's posterior is improper: the VAR can fit regime", regime, "exactly."),
         i = "Use `prior_minnesota()` or `prior_niw()`, fewer lags, or a longer regime."
       ), call)
     }

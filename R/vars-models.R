@@ -68,7 +68,7 @@ check_unconstrained <- function(model, task, remedy, call) {
     stop_locsvar("bad_argument", c(
       paste0(task, " cannot honour ", constraint, "."),
       i = remedy,
-      i = paste0("To drop the constraints, fit the VAR in levels with `reduced_form(data, p = ", model$p, ")`.")
+      i = paste0("`reduced_form(data, p = ", model$p, ")` fits the VAR without constraints.")
     ), call)
   }
 }

@@ -51,7 +51,8 @@ test_that("the correction removes the bias of least squares and keeps a stable V
   withr::local_seed(1)
   model <- reduced_form(simulate_var(diag(0.6, 2), matrix(rnorm(120), 60)), 1)
   mean_lags <- function(correct) {
-    rowMeans(bootstrap_forms(model, 3000, bias_correct = correct)$coefficients[, 1:2, 1, ], dims = 2)
+    draws <- bootstrap_forms(model, 3000, bias_correct = correct)
+    rowMeans(draws$coefficients[, 1:2, 1, ], dims = 2)
   }
   bias <- diag(mean_lags(FALSE) - model$lags[[1]])
   expect_true(all(bias < -0.03))

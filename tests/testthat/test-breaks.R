@@ -33,7 +33,9 @@ test_that("with `lags_break` each regime is its own regression", {
 })
 
 test_that("every way of giving the date means the same period", {
-  regimes <- function(x, breaks) tabulate(suppressMessages(reduced_form(x, 2, breaks = breaks))$regime)
+  regimes <- function(x, breaks) {
+    tabulate(suppressMessages(reduced_form(x, 2, breaks = breaks))$regime)
+  }
   series <- ts(quarterly_values(), start = 1965, frequency = 4)
   spellings <- list(
     "1984Q2", "1984 Q2", "1984-04", "1984:2", "1984-04-01", "Apr 1984", as.Date("1984-05-17"),

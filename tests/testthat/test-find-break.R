@@ -10,7 +10,7 @@ test_that("the profile is the likelihood of the model with each break", {
   model <- reduced_form(us_quarterly, 2)
   for (method in c("ols", "fgls", "ml")) {
     best <- find_break(model, method = method)
-    fit <- function(breaks) c(logLik(reduced_form(us_quarterly, 2, breaks = breaks, method = method)))
+    fit <- function(at) c(logLik(reduced_form(us_quarterly, 2, breaks = at, method = method)))
     tried <- best$profile[c(1, 50, nrow(best$profile)), ]
     expect_equal(tried$log_likelihood, vapply(tried$row, fit, 0))
     expect_equal(fit(best), max(best$profile$log_likelihood))

@@ -93,7 +93,8 @@ test_that("a tight prior on the coefficients leaves the Gibbs sampler inverse Wi
   broken <- reduced_form(us_quarterly, 1, breaks = 61)
   mean <- diag(0.9, 3, 4)
   draws <- posterior_forms(broken, 10000, prior_niw(mean, 1e12, 2, 7))
-  errors <- split.data.frame(quarterly_values()[-1, ] - 0.9 * quarterly_values()[-165, ], broken$regime)
+  values <- quarterly_values()
+  errors <- split.data.frame(values[-1, ] - 0.9 * values[-165, ], broken$regime)
   expected <- lapply(errors, function(u) (diag(2, 3) + crossprod(u)) / (7 + nrow(u) - 4))
   expect_draw_means(draws$Sigma, unlist(expected))
   expect_draw_means(draws$coefficients, mean)
@@ -104,7 +105,8 @@ test_that("a draw depends only on the seed and its number", {
     fit <- reduced_form(us_quarterly, 1, breaks = breaks)
     for (draw in list(posterior_forms, bootstrap_forms)) {
       all <- draw(fit, 30)
-      expect_identical(draw(fit, 10, skip = 20, threads = 2)$Sigma, all$Sigma[, , , 21:30, drop = FALSE])
+      last <- draw(fit, 10, skip = 20, threads = 2)
+      expect_identical(last$Sigma, all$Sigma[, , , 21:30, drop = FALSE])
       expect_false(any(draw(fit, 30, seed = 2)$Sigma == all$Sigma))
     }
   }

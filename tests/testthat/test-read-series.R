@@ -28,11 +28,12 @@ test_that("quarters are read however they are written, in any column", {
   spellings <- list(
     format(dates), factor(format(dates)), as.POSIXct(format(dates), tz = "Asia/Tokyo"),
     paste0(years, "Q", quarters), paste0(years, " Q", quarters), paste0(years, "-q", quarters),
-    paste0("Q", quarters, " ", years), paste0(years, ":", quarters), sprintf("%d:%02d", years, quarters),
+    paste0("Q", quarters, " ", years), paste0(years, ":", quarters),
+    sprintf("%d:%02d", years, quarters), format(dates, "%Y-%m-%d 00:00:00"),
     format(dates, "%Y-%m"), format(dates, "%YM%m"), format(dates, "%d/%m/%Y"),
     format(dates, "%m/%d/%Y"), paste0(months, "/1/", years), format(dates, "%d.%m.%Y"),
     paste(month.abb[months], years), paste0(month.name[months], " 1, ", years),
-    format(dates, "%Y-%m-%d 00:00:00"), seq(as.Date("1965-04-01"), by = "quarter", length = 165) - 1,
+    seq(as.Date("1965-04-01"), by = "quarter", length.out = 165) - 1,
     years + (quarters - 1) / 4, years + quarters / 10, years * 10 + quarters, years * 100 + months,
     as.integer(format(dates, "%Y%m%d")), as.numeric(dates - as.Date("1899-12-30"))
   )
