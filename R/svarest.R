@@ -16,7 +16,17 @@ svarest_problem <- function(fit, restrictions = NULL, call = caller_env()) {
   free <- free_entries(fit)
   matrices <- unflipped_matrices(fit, free, model$Sigma)
   restrictions <- restrictions %||% svarest_restrictions(fit, free, call)
+  report_broken_fit(fit$A, matrices$A)
   list(model = model, restrictions = restrictions, found = solve(matrices$A, matrices$B, tol = 0))
+}
+
+report_broken_fit <- function(stored, estimated) {
+  if (any(crossprod(stored) != crossprod(estimated))) {
+    inform_locsvar("vars_flipped", c(
+      "vars flipped columns of `A` after estimating it, so the stored `A` does not fit the data.",
+      i = "The flips are undone here, and responses will differ from those that vars gives."
+    ))
+  }
 }
 
 check_svarest <- function(fit, call) {

@@ -88,11 +88,13 @@ test_that("the flips of vars are undone, whatever its method and its start", {
       suppressWarnings(do.call(vars::SVAR, c(list(var, start = rnorm(6), ...), patterns)))
     }
     scoring <- fit(max.iter = 300)
-    problem <- svarest_problem(scoring)
+    told <- testthat::capture_messages(problem <- svarest_problem(scoring))
     expect_identical(problem$restrictions$ab, patterns)
     expect_equal(tcrossprod(problem$found), problem$model$Sigma, tolerance = 1e-5)
-    broken <- broken + (max(abs(scoring$Sigma.U / 100 - problem$model$Sigma)) > 0.01)
-    expect_identical(svarest_problem(fit(estmethod = "direct"))$restrictions$ab, patterns)
+    expect_length(told, as.integer(max(abs(scoring$Sigma.U / 100 - problem$model$Sigma)) > 0.01))
+    broken <- broken + length(told)
+    direct <- suppressMessages(svarest_problem(fit(estmethod = "direct")))
+    expect_identical(direct$restrictions$ab, patterns)
   }
   expect_gt(broken, 0)
 })
