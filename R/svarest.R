@@ -7,6 +7,10 @@
 svarest_problem <- function(fit, restrictions = NULL, call = caller_env()) {
   check_svarest(fit, call)
   model <- as_model(fit$var, call)
+  if (!is.null(model$free) && is.null(fit[["restrictions"]])) {
+    # For a restricted VAR, SVAR() and BQ() divide by the first equation's degrees of freedom.
+    model$Sigma[] <- crossprod(model$residuals) / (nrow(model$residuals) - sum(model$free[1, ]))
+  }
   if (fit$type == "Blanchard-Quah") {
     restrictions <- restrictions %||% long_run_recursive(length(model$variables))
     return(list(model = model, restrictions = restrictions, found = fit$B))

@@ -74,6 +74,14 @@ test_that("live fits work from inside a function, with matrices named A and B", 
   expect_equal(solution$B, fit$B, tolerance = 1e-6)
 })
 
+test_that("a structural fit of a restricted VAR keeps the divisor that vars gave it", {
+  skip_if_not_installed("vars")
+  fit <- vars::BQ(vars::restrict(vars::VAR(us_quarterly[-1], p = 3)))
+  solution <- solve_svar(fit)[[1]]
+  expect_equal(solution$impact, fit$B)
+  expect_true(solution$found_by_vars)
+})
+
 test_that("the flips of vars are undone, whatever its method and its start", {
   skip_if_not_installed("vars")
   withr::local_seed(1)
