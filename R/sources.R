@@ -29,8 +29,9 @@ check_gibbs <- function(model, prior, call) {
   if (model$regimes > 2) {
     check_pooled_size(model, call)
   }
-  for (regime in seq_len(model$regimes)) {
-    if (prior$kind == "flat" && !is.null(regime_dependence(model, regime))) {
+  # Iterated GLS has passed the same check.
+  for (regime in seq_len(if (prior$kind == "flat" && model$method != "ml") model$regimes else 0)) {
+    if (!is.null(regime_dependence(model, regime))) {
       stop_locsvar("bad_data", c(
         paste("The flat prior's posterior is improper: the VAR can fit regime", regime, "exactly."),
         i = "Use `prior_minnesota()` or `prior_niw()`, fewer lags, or a longer regime."

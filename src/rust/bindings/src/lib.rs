@@ -3,6 +3,7 @@
 //! Failures and panics go back as values. An R error raised from here would treat its text as a
 //! printf format, and would unwind through Rust frames.
 
+mod allocator;
 mod arguments;
 mod design;
 mod failure;
