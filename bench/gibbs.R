@@ -11,10 +11,10 @@ ours <- function() {
 }
 
 # Works from cross-products made once, with one Cholesky decomposition for the coefficients.
-plain <- function(draws = 2000, burn = 500) {
+# With `complete` it gives each draw's density and whether it is explosive, as sample_svar() does.
+plain <- function(draws = 2000, burn = 500, complete = TRUE) {
   n <- 5
-  table <- embed(scale(us_monthly[-1], scale = FALSE), 4)
-  table <- cbind(table, 1)
+  table <- cbind(embed(scale(us_monthly[-1], scale = FALSE), 4), 1)
   regimes <- split.data.frame(table, model$regime)
   products <- lapply(regimes, crossprod)
   xx <- lapply(products, function(product) product[-(1:n), -(1:n)])
@@ -22,42 +22,62 @@ plain <- function(draws = 2000, burn = 500) {
   k <- nrow(xy[[1]])
   B <- qr.solve(table[, -(1:n)], table[, 1:n])
   kept <- list(
-    B = array(0, c(k, n, draws)), impact = array(0, c(n, 2, draws)), ratios = matrix(0, 2, draws)
+    B = array(0, c(k, n, draws)), impact = array(0, c(n, 2, draws)), ratios = matrix(0, 2, draws),
+    log_density = numeric(draws), explosive = logical(draws)
   )
-  inverses <- list()
+  sizes <- vapply(regimes, nrow, 0)
+  companion <- rbind(matrix(0, n, k - 1), diag(1, k - 1 - n, k - 1))
+  inverses <- squares <- list()
   for (sweep in seq_len(burn + draws)) {
+    if (sweep > 1) {
+      root <- chol(inverses[[1]] %x% xx[[1]] + inverses[[2]] %x% xx[[2]])
+      score <- c(xy[[1]] %*% inverses[[1]] + xy[[2]] %*% inverses[[2]])
+      B[] <- backsolve(root, backsolve(root, score, transpose = TRUE) + rnorm(n * k))
+    }
     contrast <- rbind(diag(n), -B)
     for (r in 1:2) {
-      squares <- crossprod(contrast, products[[r]] %*% contrast)
-      inverses[[r]] <- rWishart(1, nrow(regimes[[r]]), chol2inv(chol(squares)))[, , 1]
+      squares[[r]] <- crossprod(contrast, products[[r]] %*% contrast)
+      inverses[[r]] <- rWishart(1, sizes[r], chol2inv(chol(squares[[r]])))[, , 1]
     }
-    root <- chol(inverses[[1]] %x% xx[[1]] + inverses[[2]] %x% xx[[2]])
-    score <- c(xy[[1]] %*% inverses[[1]] + xy[[2]] %*% inverses[[2]])
-    B[] <- backsolve(root, backsolve(root, score, transpose = TRUE) + rnorm(n * k))
-    if (sweep > burn) {
+    draw <- sweep - burn
+    if (draw > 0 && complete) {
+      terms <- (sizes + n + 1) * log(vapply(inverses, det, 0))
+      kept$log_density[draw] <- (sum(terms) - sum(unlist(inverses) * unlist(squares))) / 2
+      companion[1:n, ] <- t(B[-k, ])
+      roots <- eigen(companion, symmetric = FALSE, only.values = TRUE)$values
+      kept$explosive[draw] <- Mod(roots[1]) > 1
+    }
+    if (draw > 0) {
       lower <- t(chol(chol2inv(chol(inverses[[1]]))))
       spectrum <- eigen(crossprod(lower, inverses[[2]] %*% lower), symmetric = TRUE)
       impact <- lower %*% spectrum$vectors[, c(1, n)]
-      kept$impact[, , sweep - burn] <- impact * rep(sign(impact[1, ]), each = n)
-      kept$ratios[, sweep - burn] <- 1 / spectrum$values[c(1, n)]
-      kept$B[, , sweep - burn] <- B
+      kept$impact[, , draw] <- impact * rep(sign(impact[1, ]), each = n)
+      kept$ratios[, draw] <- 1 / spectrum$values[c(1, n)]
+      kept$B[, , draw] <- B
     }
   }
   kept
 }
 
+samplers <- list(
+  "sample_svar()" = ours,
+  "plain R, the same output" = plain,
+  "plain R, without densities or stability" = function() plain(complete = FALSE)
+)
+
 set.seed(1)
 ratios <- as.data.frame(structural_parameters(ours(), variance_ratio["policy"]))
-means <- rbind(tapply(ratios$value, ratios$solution, mean), rowMeans(plain()$ratios))
-stopifnot("the two samplers disagree" = abs(means[1, ] / means[2, ] - 1) < 0.02)
+gaps <- tapply(ratios$value, ratios$solution, mean) / rowMeans(plain()$ratios) - 1
+stopifnot("the samplers disagree on the mean variance ratios" = abs(gaps) < 0.02)
 
-# The two take turns, so that other load on the machine falls on both.
-elapsed <- function(run) system.time(run())[["elapsed"]]
-seconds <- apply(replicate(7, c(elapsed(ours), elapsed(plain))), 1, min)
+# The samplers take turns, so that other load on the machine falls on all of them.
+timed <- function(run) {
+  times <- system.time(run())
+  c(times[["elapsed"]], times[["user.self"]] + times[["sys.self"]])
+}
+seconds <- apply(replicate(7, vapply(samplers, timed, numeric(2))), 2:1, min)
+table <- cbind(seconds, sweep(seconds, 2, seconds[1, ], "/"))
+colnames(table) <- c("Seconds", "CPU seconds", "Ratio", "CPU ratio")
 
 writeLines("\n## The heteroskedastic Gibbs sampler, 500 + 2,000 sweeps, one thread")
-print(knitr::kable(digits = c(0, 3, 1, 3, 3), data.frame(
-  Sampler = c("sample_svar()", "plain R"), Seconds = seconds, Ratio = seconds / seconds[1],
-  "Mean ratio, rank 1" = means[, 1], "Mean ratio, rank 5" = means[, 2],
-  check.names = FALSE
-)))
+print(knitr::kable(table, digits = c(3, 3, 1, 1)))
