@@ -15,6 +15,8 @@ mod proxy;
 mod source;
 mod stability;
 mod store;
+#[cfg(test)]
+mod tests;
 
 pub use block::Block;
 pub use bootstrap::Bootstrap;
