@@ -69,7 +69,7 @@
 #'   unit variances in the first of two regimes, and no equalities on top. `"structure"` gives each
 #'   regime its own `A0`. Terms then take `regime =`, and a restriction without it holds in every
 #'   regime.
-#' @return An object of class `locsvar_restrictions`.
+#' @return An object of class `locsvar_restrictions`. `summary()` lists its parts in a data frame.
 #' @seealso [ab_restrictions()] for the patterns of `vars::SVAR()`.
 #' @export
 #' @examples
@@ -216,4 +216,17 @@ print.locsvar_restrictions <- function(x, ...) {
     say("A break changes the ", x$changes, ".")
   }
   invisible(x)
+}
+
+#' @export
+summary.locsvar_restrictions <- function(object, ...) {
+  check_dots_empty(...)
+  check_format(object)
+  fixed <- vapply(c(object$patterns, object$ab), function(pattern) sum(!is.na(pattern)), 0)
+  patterns <- sprintf("%s, with %d entries fixed", names(fixed), fixed)
+  operators <- vapply(object$comparisons, function(comparison) comparison$operator, "")
+  data.frame(
+    restriction = c(vapply(object$comparisons, format_comparison, ""), patterns),
+    equality = c(operators == "==", rep(TRUE, length(patterns)))
+  )
 }

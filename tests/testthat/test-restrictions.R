@@ -279,4 +279,6 @@ test_that("the printout shows the stored values", {
     "Shocks: policy = ffr", "Normalisation: impact"
   ))
   expect_output(print(restrictions()), "No restrictions")
+  expect_identical(summary(shown)$equality, c(FALSE, FALSE, TRUE, TRUE))
+  expect_identical(nrow(summary(restrictions())), 0L)
 })
