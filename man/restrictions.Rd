@@ -37,7 +37,7 @@ regime its own \code{A0}. Terms then take \verb{regime =}, and a restriction wit
 regime.}
 }
 \value{
-An object of class \code{locsvar_restrictions}.
+An object of class \code{locsvar_restrictions}. \code{summary()} lists its parts in a data frame.
 }
 \description{
 The model is \eqn{A_0 y_t = a + A_1 y_{t-1} + \dots + A_p y_{t-p} + e_t}, with shocks \eqn{e_t}
