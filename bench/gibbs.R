@@ -14,7 +14,7 @@ ours <- function() {
 # With `complete` it gives each draw's density and whether it is explosive, as sample_svar() does.
 plain <- function(draws = 2000, burn = 500, complete = TRUE) {
   n <- 5
-  table <- cbind(embed(scale(us_monthly[-1], scale = FALSE), 4), 1)
+  table <- cbind(embed(scale(model$data, scale = FALSE), 4), 1)
   regimes <- split.data.frame(table, model$regime)
   products <- lapply(regimes, crossprod)
   xx <- lapply(products, function(product) product[-(1:n), -(1:n)])

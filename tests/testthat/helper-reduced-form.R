@@ -1,7 +1,7 @@
 # Simulated data, and plain-R versions of the reduced form's estimators.
 
 quarterly_values <- function() {
-  as.matrix(us_quarterly[-1])
+  as.matrix(locsvar::us_quarterly[-1])
 }
 
 # A VAR(1) that starts at zero, driven by the rows of `errors`.
@@ -70,4 +70,35 @@ expect_draw_means <- function(draws, expected, errors = 4.5) {
 
 expect_bad_data <- function(code, pattern) {
   testthat::expect_error(code, pattern, class = "locsvar_bad_data")
+}
+
+# A VAR(1) and a proxy for its first shock, censored at zero and unobserved at the start.
+proxy_sample <- function(size = 400, noise = 0.7) {
+  shocks <- matrix(rnorm(2 * size), size)
+  proxy <- (shocks[, 1] + noise * rnorm(size)) * (runif(size) < 0.4)
+  errors <- shocks %*% rbind(c(1, 0.5), c(-0.4, 1))
+  list(data = simulate_var(diag(0.6, 2), errors), proxy = replace(proxy, seq_len(size / 4), NA))
+}
+
+proxy_model <- function(sample = proxy_sample(), ...) {
+  reduced_form(sample$data, 1, proxies = sample$proxy, ...)
+}
+
+# For a model with three variables, one lag and a constant.
+expect_niw_draws <- function(model, prior, posterior) {
+  draws <- posterior_forms(model, 20000, prior)
+  mean_sigma <- posterior$scale / (posterior$df - 4)
+  expect_draw_means(draws$Sigma, mean_sigma)
+  expect_draw_means(draws$coefficients, posterior$mean)
+  expect_draw_means(apply(draws$Sigma[, , 1, ], 3, solve), posterior$df * solve(posterior$scale))
+  errors <- matrix(draws$coefficients, 12) - c(posterior$mean)
+  products <- errors[rep(1:12, 12), ] * errors[rep(1:12, each = 12), ]
+  expect_draw_means(products, kronecker(solve(posterior$precision), mean_sigma))
+  density <- function(draw) {
+    Sigma <- draws$Sigma[, , 1, draw]
+    error <- matrix(errors[, draw], 3)
+    squares <- posterior$scale + error %*% posterior$precision %*% t(error)
+    -((posterior$df + 3 + 1 + 4) * log(det(Sigma)) + sum(diag(solve(Sigma, squares)))) / 2
+  }
+  testthat::expect_equal(diff(draws$log_density[1:20]), diff(vapply(1:20, density, 0)))
 }

@@ -112,7 +112,8 @@ test_that("regime-specific structure runs from data to responses by regime", {
   impacts <- list(rbind(c(1, 0), c(0.5, 1)), rbind(c(1.5, 0.6), c(0.5, 2)))
   lags <- list(diag(0.7, 2), rbind(c(0.2, 0.3), c(0, -0.4)))
   part <- function(impact, lag) simulate_var(lag, matrix(rnorm(6000), 3000) %*% t(impact))
-  model <- reduced_form(do.call(rbind, Map(part, impacts, lags)), 1, breaks = 3001, lags_break = TRUE)
+  data <- do.call(rbind, Map(part, impacts, lags))
+  model <- reduced_form(data, 1, breaks = 3001, lags_break = TRUE)
   linked <- restrictions(
     impact[1, 2, regime = 1] == 0, impact[2, 1, regime = 1] == impact[2, 1, regime = 2],
     changes = "structure"

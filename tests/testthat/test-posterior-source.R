@@ -13,40 +13,24 @@ niw_update <- function(mean, precision, scale, df, flat = 0) {
   )
 }
 
-expect_niw_draws <- function(prior, posterior) {
-  draws <- posterior_forms(model, 20000, prior)
-  mean_sigma <- posterior$scale / (posterior$df - 4)
-  expect_draw_means(draws$Sigma, mean_sigma)
-  expect_draw_means(draws$coefficients, posterior$mean)
-  expect_draw_means(apply(draws$Sigma[, , 1, ], 3, solve), posterior$df * solve(posterior$scale))
-  errors <- matrix(draws$coefficients, 12) - c(posterior$mean)
-  products <- errors[rep(1:12, 12), ] * errors[rep(1:12, each = 12), ]
-  expect_draw_means(products, kronecker(solve(posterior$precision), mean_sigma))
-  density <- function(draw) {
-    Sigma <- draws$Sigma[, , 1, draw]
-    error <- matrix(errors[, draw], 3)
-    squares <- posterior$scale + error %*% posterior$precision %*% t(error)
-    -((posterior$df + 3 + 1 + 4) * log(det(Sigma)) + sum(diag(solve(Sigma, squares)))) / 2
-  }
-  expect_equal(diff(draws$log_density[1:20]), diff(vapply(1:20, density, 0)))
-}
-
 test_that("the flat prior gives its known posterior and density", {
-  expect_niw_draws(prior_flat(), niw_update(matrix(0, 3, 4), diag(0, 4), 0, 0, flat = 4))
+  expect_niw_draws(model, prior_flat(), niw_update(matrix(0, 3, 4), diag(0, 4), 0, 0, flat = 4))
 })
 
 test_that("a normal-inverse-Wishart prior gives its known posterior and density", {
   mean <- matrix(1:12 / 20, 3)
   precision <- diag(c(50, 20, 30, 5)) + 2
   scale <- diag(c(4, 9, 2)) + 1
-  expect_niw_draws(prior_niw(mean, precision, scale, 8), niw_update(mean, precision, scale, 8))
+  posterior <- niw_update(mean, precision, scale, 8)
+  expect_niw_draws(model, prior_niw(mean, precision, scale, 8), posterior)
 })
 
 test_that("the Minnesota prior is the documented conjugate prior", {
   own <- function(j) summary(lm(regression$Y[, j] ~ regression$X[, j]))$sigma
   s <- vapply(1:3, own, 0)
   posterior <- niw_update(diag(c(0, 1, 1), 3, 4), diag(c(s / 0.1, 0)^2), diag(s^2), 5, flat = 1)
-  expect_niw_draws(prior_minnesota(0.1, own_lag = c(ffr = 1, infl = 0, gap = 1)), posterior)
+  prior <- prior_minnesota(0.1, own_lag = c(ffr = 1, infl = 0, gap = 1))
+  expect_niw_draws(model, prior, posterior)
 
   tight <- posterior_forms(reduced_form(us_quarterly, 2), 4000, prior_minnesota(1e-3, decay = 2))
   expect_equal(apply(tight$coefficients[1, c(1, 4), 1, ], 1, sd) / c(1e-3, 1e-3 / 4), c(1, 1),

@@ -1,15 +1,3 @@
-# A VAR(1) and a proxy for its first shock, censored at zero and unobserved at the start.
-proxy_sample <- function(size = 400, noise = 0.7) {
-  shocks <- matrix(rnorm(2 * size), size)
-  proxy <- (shocks[, 1] + noise * rnorm(size)) * (runif(size) < 0.4)
-  errors <- shocks %*% rbind(c(1, 0.5), c(-0.4, 1))
-  list(data = simulate_var(diag(0.6, 2), errors), proxy = replace(proxy, seq_len(size / 4), NA))
-}
-
-proxy_model <- function(sample = proxy_sample(), ...) {
-  reduced_form(sample$data, 1, proxies = sample$proxy, ...)
-}
-
 test_that("the covariance and the F statistic use the observed rows", {
   sample <- withr::with_seed(1, proxy_sample())
   model <- proxy_model(sample)

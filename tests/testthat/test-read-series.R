@@ -5,14 +5,14 @@ quarters <- (months + 2) / 3
 
 expect_clean <- function(data, dated = TRUE) {
   model <- suppressMessages(reduced_form(data, 2))
-  expect_equal(model$Sigma, clean$Sigma)
+  testthat::expect_equal(model$Sigma, clean$Sigma)
   if (dated) {
-    expect_equal(period_labels(model, 1:165), period_labels(clean, 1:165))
+    testthat::expect_equal(period_labels(model, 1:165), period_labels(clean, 1:165))
   }
 }
 
 with_dates <- function(dates) {
-  replace(us_quarterly, "date", list(dates))
+  replace(locsvar::us_quarterly, "date", list(dates))
 }
 
 through_file <- function(lines, ...) {

@@ -39,6 +39,7 @@ test_that("a BVAR fit gives its draws and its data", {
   expect_equal(draws$Sigma[, , 1, 17], fit$sigma[17, , ])
   expect_equal(draws$coefficients[, , 1, 17], t(fit$beta[17, c(2:7, 1), ]))
   expect_equal(fitted(given), fitted(fit, type = "mean"), ignore_attr = TRUE)
+  expect_equal(nrow(as.data.frame(sample_svar(fit, keynesian()))), 200)
   expect_refusal(reduced_form(fit, breaks = 80), "fixes `breaks`")
 })
 
@@ -57,4 +58,18 @@ test_that("a fit laid out as bsvars does gives its draws and its data", {
   expect_equal(unname(given$data), unname(model$data))
   class(fit) <- c("PosteriorBSVARSV", "R6")
   expect_refusal(as_model(fit), "no constant Gaussian covariance")
+})
+
+test_that("given draws lead to the solutions and shocks of each one's parameters", {
+  fit <- sample_svar(reduced_form_draws(Sigma, lags, intercept, us_quarterly), keynesian())
+  expect_equal(as.data.frame(fit)$solutions, rep(2, 20))
+  at_draw <- solve_svar(reduced_form_at(Sigma[, , 7], lags[, , , 7]), keynesian())
+  in_draw <- function(result) with(as.data.frame(result), sort(value[draw == 7]))
+  expected <- as.data.frame(impulse_responses(at_draw, 4))$value
+  expect_equal(in_draw(impulse_responses(fit, 4)), sort(expected))
+  regression <- plain_regression(quarterly_values(), 2)
+  residuals <- regression$Y - regression$X %*% t(own$coefficients[, , 1, 7])
+  shocks <- lapply(at_draw, function(solution) residuals %*% t(solution$A0))
+  expect_equal(in_draw(structural_shocks(fit)), sort(unlist(shocks)))
+  expect_error(projection_sets(impulse_responses(fit, 0)), "density", class = "locsvar_error")
 })
