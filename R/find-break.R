@@ -11,6 +11,7 @@
 #' @param x A model from [reduced_form()], whose own breaks are ignored, or anything that function
 #'   takes as `x`.
 #' @inheritParams reduced_form
+#' @param exogen Exogenous regressors, as in [reduced_form()].
 #' @param trim The least share of the sample on each side of the break.
 #' @param method `"ols"` keeps the least-squares residuals at every date. `"fgls"` and `"ml"`
 #'   estimate the coefficients again at each, as [reduced_form()] does.

@@ -26,6 +26,8 @@ takes as \code{x}.}
 
 \item{season}{The number of seasons, for centred seasonal dummies.}
 
+\item{exogen}{Exogenous regressors, as in \code{\link[=reduced_form]{reduced_form()}}.}
+
 \item{trim}{The least share of the sample on each side of the break.}
 
 \item{method}{\code{"ols"} keeps the least-squares residuals at every date. \code{"fgls"} and \code{"ml"}
