@@ -117,7 +117,7 @@ try_planting <- function(n, styles, difficulty) {
     free <- tables[[1]][1, ] != 0
     tables[[1]][1, free] <- tables[[1]][2, free] + 10^-stats::runif(1, 1, 3) * tables[[1]][1, free]
   }
-  if (min(vapply(tables, rcond, 0)) < 1e-5) {
+  if (min(vapply(tables, rcond, 0)) < if (difficulty == "ill-conditioned") 1e-4 else 1e-2) {
     return(NULL)
   }
   truth <- structure_from(tables)
@@ -139,6 +139,10 @@ try_planting <- function(n, styles, difficulty) {
       return(NULL)
     }
     equations <- nearly_merge(equations, tables, 10^-stats::runif(1, 1, 5))
+    # A weight of zero would leave a term that is dependent everywhere, not only here.
+    if (min(abs(equations[[length(equations)]]$weight)) < 1e-2) {
+      return(NULL)
+    }
   }
   c(truth, list(equations = equations))
 }

@@ -6,7 +6,7 @@ use super::frames::Frames;
 use super::monodromy::roots_by_loops;
 use super::pace::Pace;
 use super::plan::Plan;
-use super::point::{Point, complex, distance, merge, near_pairs, real_part, realness};
+use super::point::{Point, complex, distance, is_isotropic, merge, near_pairs, real_part, realness};
 use super::product::roots_by_products;
 use super::route::{Arrival, StartSet, follow, follow_one, random_bend};
 use super::singular::{SAME_SINGULAR_ROOT, on_continuum, refine};
@@ -23,7 +23,6 @@ const SEED: u64 = 0x726f_6f74;
 const LOOP_COST: f64 = 3.0;
 /// How far off the real axis the base stands. On it, its roots could nearly coincide.
 const BASE_OFFSET: f64 = 0.15;
-const ISOTROPIC: f64 = 1e-9;
 /// A singular end this near to isotropic is too far from the reals to look there.
 const NEARLY_ISOTROPIC: f64 = 1e-3;
 const MOST_ROUTES: u64 = 5;
@@ -96,9 +95,9 @@ impl RootFinder {
         let tracker = Tracker { system, plan, factors: None, lanes, workload: &workload, monitor };
         let (roots, exhaustive) = match loops {
             Some(frames) => roots_by_loops(&tracker, frames, &member, &mut generator)?,
-            None => roots_by_products(&tracker, &member, &mut generator)?,
+            None => roots_by_products(&tracker, (&member, not_isotropic), &mut generator)?,
         };
-        let (isotropic, roots) = roots.into_iter().partition(|root| realness(system, root) < ISOTROPIC);
+        let (isotropic, roots) = roots.into_iter().partition(|root| is_isotropic(system, root));
         Ok(Self {
             system: system.clone(),
             bounds: Bounds { all: bezout_number(system), not_isotropic },
@@ -230,7 +229,7 @@ impl RootFinder {
         }
         let mirrored = |k: usize| nearest[k] < SAME_SINGULAR_ROOT;
         let real = (0..roots.len()).map(|k| mirrored(k) && own[k] <= nearest[k]).collect();
-        (real, (0..roots.len()).all(|k| mirrored(k) || realness(system, &roots[k]) < ISOTROPIC))
+        (real, (0..roots.len()).all(|k| mirrored(k) || is_isotropic(system, &roots[k])))
     }
 
     /// The real roots, and whether each that was found from a singular end lay close to that end.

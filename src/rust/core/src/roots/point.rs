@@ -41,6 +41,11 @@ pub fn realness(system: &System, point: &[Complex]) -> f64 {
     system.lengths.iter().map(share).fold(1.0, f64::min)
 }
 
+/// For a root of a random member, which is this near by chance with a probability of about 1e-12.
+pub fn is_isotropic(system: &System, point: &[Complex]) -> bool {
+    realness(system, point) < 1e-6
+}
+
 /// The nearest real point.
 pub fn real_part(system: &System, point: &[Complex]) -> Vec<f64> {
     let mut real = Vec::with_capacity(point.len());

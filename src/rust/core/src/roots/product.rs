@@ -1,7 +1,7 @@
 //! The roots of a random member, from a start system whose quadrics are products of linear forms.
 
 use super::pace::Pace;
-use super::point::{Point, merge, normalise};
+use super::point::{Point, is_isotropic, merge, normalise};
 use super::route::{StartSet, follow_one};
 use super::system::{System, complex_vector};
 use super::tracker::Tracker;
@@ -14,11 +14,14 @@ pub type Factors = [Vec<Complex>; 2];
 
 const MOST_ROUTES: usize = 6;
 
-/// The regular roots of `member`, and whether every path was accounted for. Unless all paths end
-/// regular, a second route must agree, since a singular end is a judgement and a root is not.
+/// The regular roots of `member`, and whether every path was accounted for. Unless the roots reach
+/// a bound, a second route must agree, since a singular end is a judgement and a root is not.
+///
+/// Routes need not agree on isotropic ends: these often lie on a continuum, where each route ends
+/// somewhere else, and they never become real. `bound` is on the others.
 pub fn roots_by_products(
     tracker: &Tracker,
-    member: &[Complex],
+    (member, bound): (&[Complex], f64),
     generator: &mut Generator,
 ) -> Result<(Vec<Point>, bool)> {
     let system = tracker.system;
@@ -30,11 +33,14 @@ pub fn roots_by_products(
         let start = StartSet { member: member.to_vec(), roots: start_roots(system, member, &factors) };
         let paths: Vec<_> = start.paths(member, Complex::ONE).collect();
         let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
-        let arrival = follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?;
-        let (before, found) = (roots.len(), arrival.regular.len());
-        merge(system, &mut roots, arrival.regular);
-        let confirmed = route > 0 && roots.len() == before && found == before;
-        if roots.len() >= paths.len() || confirmed {
+        let mut found = follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?.regular;
+        if found.len() == paths.len() {
+            return Ok((found, true));
+        }
+        found.retain(|root| !is_isotropic(system, root));
+        let (before, count) = (roots.len(), found.len());
+        merge(system, &mut roots, found);
+        if roots.len() as f64 >= bound || (route > 0 && roots.len() == before && count == before) {
             return Ok((roots, true));
         }
     }

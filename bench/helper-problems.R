@@ -1,0 +1,54 @@
+# The benchmarks' models and clock.
+
+# The least of a few runs, since other work on the machine can only add time.
+seconds <- function(code, times = 3) {
+  code <- rlang::enquo(code)
+  run <- function(time) {
+    gc()
+    started <- Sys.time()
+    rlang::eval_tidy(code)
+    as.double(Sys.time() - started, units = "secs")
+  }
+  min(vapply(seq_len(times), run, 0))
+}
+
+# Cyclic zeros, each on an impact, a long-run response or a later response in turn.
+mixed_cycle <- function(n) {
+  counts <- (n - 1) %/% 2 + (n %% 2 == 0 & seq_len(n) <= n / 2)
+  shock <- rep(seq_len(n), counts)
+  zeros <- data.frame(
+    shock = shock, variable = (shock - sequence(counts) - 1) %% n + 1,
+    horizon = c(Inf, 1, 2, 0)[(seq_along(shock) + (seq_along(shock) - 1) %/% 4 - 1) %% 4 + 1]
+  )
+  long_run <- sprintf("long_run[%d, %d] == 0", zeros$variable, shock)
+  later <- sprintf("irf[%d, %d, %g] == 0", zeros$variable, shock, zeros$horizon)
+  zeros$text <- ifelse(is.finite(zeros$horizon), later, long_run)
+  zeros
+}
+
+# For each column of Q, the rows that those zeros put on it in a VAR with two lags.
+zero_rows <- function(zeros, Sigma, lags) {
+  n <- nrow(Sigma)
+  multipliers <- list(
+    "0" = diag(n), "1" = lags[[1]], "2" = lags[[1]] %*% lags[[1]] + lags[[2]],
+    "Inf" = solve(diag(n) - lags[[1]] - lags[[2]])
+  )
+  row <- function(k) multipliers[[format(zeros$horizon[k])]][zeros$variable[k], ] %*% t(chol(Sigma))
+  lapply(split(seq_len(nrow(zeros)), zeros$shock), function(own) do.call(rbind, lapply(own, row)))
+}
+
+# 200 periods of a stable VAR with two lags and this impact matrix.
+simulated_model <- function(n, impact = diag(n) + matrix(stats::rnorm(n * n, sd = 0.3), n)) {
+  force(impact)
+  lags <- lapply(c(0.6, 0.25), function(size) size * qr.Q(qr(matrix(stats::rnorm(n * n), n))))
+  y <- matrix(0, 300, n)
+  for (t in 3:300) {
+    y[t, ] <- lags[[1]] %*% y[t - 1, ] + lags[[2]] %*% y[t - 2, ] + impact %*% stats::rnorm(n)
+  }
+  locsvar::reduced_form(y[-(1:100), ], p = 2)
+}
+
+show_table <- function(title, rows) {
+  cat("\n", title, "\n", sep = "")
+  print(do.call(rbind, rows), digits = 3, row.names = FALSE)
+}
