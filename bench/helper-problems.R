@@ -16,10 +16,9 @@ seconds <- function(code, times = 3) {
 mixed_cycle <- function(n) {
   counts <- (n - 1) %/% 2 + (n %% 2 == 0 & seq_len(n) <= n / 2)
   shock <- rep(seq_len(n), counts)
-  zeros <- data.frame(
-    shock = shock, variable = (shock - sequence(counts) - 1) %% n + 1,
-    horizon = c(Inf, 1, 2, 0)[(seq_along(shock) + (seq_along(shock) - 1) %/% 4 - 1) %% 4 + 1]
-  )
+  zeros <- data.frame(shock = shock, variable = (shock - sequence(counts) - 1) %% n + 1)
+  # No two zeros fall on the same response, which would leave far fewer roots.
+  zeros$horizon <- c(Inf, 1, 2, 0)[(zeros$variable + sequence(counts)) %% 4 + 1]
   long_run <- sprintf("long_run[%d, %d] == 0", zeros$variable, shock)
   later <- sprintf("irf[%d, %d, %g] == 0", zeros$variable, shock, zeros$horizon)
   zeros$text <- ifelse(is.finite(zeros$horizon), later, long_run)

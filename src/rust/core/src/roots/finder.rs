@@ -22,7 +22,7 @@ const SEED: u64 = 0x726f_6f74;
 /// Loops cost about this many times more per root than a path from a product.
 const LOOP_COST: f64 = 3.0;
 /// How far off the real axis the base stands. On it, its roots could nearly coincide.
-const BASE_OFFSET: f64 = 0.15;
+const BASE_OFFSET: f64 = 0.12;
 /// A singular end this near to isotropic is too far from the reals to look there.
 const NEARLY_ISOTROPIC: f64 = 1e-3;
 const MOST_ROUTES: u64 = 5;
@@ -128,7 +128,8 @@ impl RootFinder {
             let member: Vec<_> =
                 centre.iter().zip(offset).map(|(&re, im)| Complex::new(re, BASE_OFFSET * im.im)).collect();
             let paths: Vec<_> = self.generic.paths(&member, Complex::ONE).collect();
-            let roots = follow_one(&self.tracker(&plan, monitor), &paths, &Pace::CAREFUL)?.regular;
+            let arrival = follow_one(&self.tracker(&plan, monitor), &paths, &Pace::CAREFUL)?;
+            let roots = arrival.without_isotropic(&self.system).regular;
             if roots.len() == self.generic_count() && !roots.is_empty() {
                 self.base = Some((StartSet { member, roots }, plan));
                 break;
@@ -191,7 +192,8 @@ impl RootFinder {
                     follow_one(&self.tracker(&Plan::new(&self.system, target), monitor), &paths, &care)?
                 }
             };
-            let found = arrival.regular.len();
+            let arrival = arrival.without_isotropic(&self.system);
+            let (before, found) = (all.regular.len(), arrival.regular.len());
             if route == 0 {
                 all = arrival;
             } else {
@@ -204,7 +206,8 @@ impl RootFinder {
             }
             let (real, paired) = self.real_or_paired(&all.regular);
             let (mut roots, expected) = self.collect_real(member, &all, &real);
-            let accounted = all.unaccounted == 0 && found == all.regular.len() && expected;
+            // Short of the generic count the rest is a judgement, on which two routes must agree.
+            let accounted = route > 0 && found == before && all.unaccounted == 0 && found == all.regular.len() && expected;
             route += 1;
             if ((full || accounted) && paired) || route == MOST_ROUTES {
                 // With singular ends, a conjugate may just have been judged on the other side.
@@ -229,7 +232,7 @@ impl RootFinder {
         }
         let mirrored = |k: usize| nearest[k] < SAME_SINGULAR_ROOT;
         let real = (0..roots.len()).map(|k| mirrored(k) && own[k] <= nearest[k]).collect();
-        (real, (0..roots.len()).all(|k| mirrored(k) || is_isotropic(system, &roots[k])))
+        (real, (0..roots.len()).all(mirrored))
     }
 
     /// The real roots, and whether each that was found from a singular end lay close to that end.

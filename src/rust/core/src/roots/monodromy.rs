@@ -6,7 +6,7 @@
 
 use super::frames::Frames;
 use super::pace::{Fate, Pace};
-use super::point::{Point, complex, merge, normalise};
+use super::point::{Point, complex, is_isotropic, merge, normalise};
 use super::route::{StartSet, follow_one};
 use super::system::{Source, System};
 use super::tracker::{Path, Tracker};
@@ -18,7 +18,7 @@ use dense::{Complex, Matrix};
 const MISS_CHANCE: f64 = 1e-10;
 const MOST_LOOPS: usize = 400;
 
-/// The regular roots of `member`, and whether the search ran to its end.
+/// The regular roots of `member` that are not isotropic, and whether the search ran to its end.
 pub fn roots_by_loops(
     tracker: &Tracker,
     frames: &Frames,
@@ -36,7 +36,7 @@ pub fn roots_by_loops(
             let mut start = complex(&seed);
             normalise(system, &mut start);
             let path = Path { start: &start, from: &from, to: member, bend: Complex::ONE };
-            merge(system, &mut home.roots, follow_one(tracker, &[path], &Pace::CAREFUL)?.regular);
+            merge(system, &mut home.roots, follow_one(tracker, &[path], &Pace::CAREFUL)?.without_isotropic(system).regular);
         }
         if home.roots.len() as f64 >= bound {
             return Ok((home.roots, true));
@@ -48,7 +48,7 @@ pub fn roots_by_loops(
             let (from, to, bend) = (leg[0], leg[1], Complex::ONE);
             let paths: Vec<_> = travellers.iter().map(|(_, start)| Path { start, from, to, bend }).collect();
             let ends = tracker.track(&paths, &Pace::BOLD)?.into_iter().zip(&travellers);
-            let arrived = ends.filter(|(end, _)| end.fate == Fate::Regular);
+            let arrived = ends.filter(|(end, _)| end.fate == Fate::Regular && !is_isotropic(system, &end.point));
             travellers = arrived.map(|(end, (origin, _))| (*origin, end.point)).collect();
         }
         let (origins, points): (Vec<_>, Vec<_>) = travellers.into_iter().unzip();

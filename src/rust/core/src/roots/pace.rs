@@ -23,7 +23,7 @@ impl Pace {
         contraction: 0.3,
         enough: 0.02,
         regular_pivot: 1e-5,
-        most_corrections: 120,
+        most_corrections: 600,
     };
     pub const CAREFUL: Self = Self {
         first_step: 0.02,

@@ -1,7 +1,7 @@
 //! The roots of a random member, from a start system whose quadrics are products of linear forms.
 
 use super::pace::Pace;
-use super::point::{Point, is_isotropic, merge, normalise};
+use super::point::{Point, merge, normalise};
 use super::route::{StartSet, follow_one};
 use super::system::{System, complex_vector};
 use super::tracker::Tracker;
@@ -33,11 +33,11 @@ pub fn roots_by_products(
         let start = StartSet { member: member.to_vec(), roots: start_roots(system, member, &factors) };
         let paths: Vec<_> = start.paths(member, Complex::ONE).collect();
         let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
-        let mut found = follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?.regular;
-        if found.len() == paths.len() {
-            return Ok((found, true));
+        let arrival = follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?;
+        if arrival.regular.len() == paths.len() {
+            return Ok((arrival.regular, true));
         }
-        found.retain(|root| !is_isotropic(system, root));
+        let found = arrival.without_isotropic(system).regular;
         let (before, count) = (roots.len(), found.len());
         merge(system, &mut roots, found);
         if roots.len() as f64 >= bound || (route > 0 && roots.len() == before && count == before) {

@@ -1,7 +1,7 @@
 //! Carries a whole set of roots to another member, and accounts for every path.
 
 use super::pace::{Fate, Pace};
-use super::point::{Point, first_equal};
+use super::point::{Point, first_equal, is_isotropic};
 use super::system::System;
 use super::tracker::{End, Path, Tracker};
 use crate::error::Result;
@@ -36,6 +36,14 @@ pub struct Arrival {
     pub unaccounted: usize,
 }
 
+impl Arrival {
+    /// Isotropic roots are no part of a generic count, so they must not fill the place of one.
+    pub fn without_isotropic(mut self, system: &System) -> Self {
+        self.regular.retain(|root| !is_isotropic(system, root));
+        self
+    }
+}
+
 /// For each end, the first that is the same regular root.
 fn twins(system: &System, ends: &[End]) -> Vec<usize> {
     let regular: Vec<usize> = (0..ends.len()).filter(|&i| ends[i].fate == Fate::Regular).collect();
@@ -47,12 +55,17 @@ fn twins(system: &System, ends: &[End]) -> Vec<usize> {
     twins
 }
 
-/// Follows sets of `size` paths boldly, then carefully those that failed or share an end.
+/// Follows sets of `size` paths boldly, then carefully those that failed, share an end, or
+/// crossed over to an isotropic root.
 ///
 /// Bold ends that are distinct and regular need no second look even if paths swapped: a path that
 /// is carefully found singular is one regular root fewer, so the count leaves no room for another.
 pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Result<Vec<Arrival>> {
     let mut ends = tracker.track(paths, &Pace::BOLD)?;
+    let strayed = |path: &Path, end: &End| {
+        let isotropic = |point: &[Complex]| is_isotropic(tracker.system, point);
+        end.fate != Fate::Regular || (tracker.factors.is_none() && isotropic(&end.point) && !isotropic(path.start))
+    };
     let mut careful = vec![false; paths.len()];
     let mut firsts = vec![Vec::new(); paths.len() / size];
     let mut open: Vec<usize> = (0..firsts.len()).collect();
@@ -62,7 +75,7 @@ pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Re
             let start = set * size;
             firsts[set] = twins(tracker.system, &ends[start..start + size]);
             for (index, &first) in firsts[set].iter().enumerate() {
-                if first != index || ends[start + index].fate != Fate::Regular {
+                if first != index || strayed(&paths[start + index], &ends[start + index]) {
                     for suspect in [start + first, start + index] {
                         if !std::mem::replace(&mut careful[suspect], true) {
                             suspects.push(suspect);

@@ -102,6 +102,19 @@ fn a_result_does_not_depend_on_its_neighbours_or_on_the_lanes() {
 }
 
 #[test]
+fn a_path_that_strays_to_an_isotropic_root_loses_no_real_one() {
+    // 116 of this family's 132 roots are not isotropic. Distant members make bold paths stray.
+    let (frames, monitor) = (cyclic(&[3, 3, 3, 2, 2, 2], false), Monitor::default());
+    let mut finder = finder(&frames, Lanes::Widest);
+    finder.settle_near(&real_member(&frames, 0), &monitor).unwrap();
+    let members: Vec<_> = (1..25).map(|index| real_member(&frames, index)).collect();
+    for roots in finder.real_roots(&members, true, &monitor).unwrap() {
+        assert_eq!(roots.completeness, Completeness::Proved);
+        assert_eq!(roots.isolated.len() % 2, 0);
+    }
+}
+
+#[test]
 fn the_certificate_refuses_what_is_not_so() {
     // The circle x² + y² = h² and the line x = 0.6 h.
     let mut frames = Frames::new(vec![2], vec![FrameVector { space: 0, group: 0 }], &[true]);
