@@ -43,16 +43,24 @@ impl Failure {
             }
             Error::NotPositiveDefinite { .. } => ("bad_data", "not_positive_definite", vec![]),
             Error::UnitRoot => ("bad_restriction", "unit_root", vec![]),
-            Error::Contradictory { restrictions } => ("bad_restriction", "contradictory", listed(restrictions)),
-            Error::Impossible { restrictions } => ("bad_restriction", "impossible", listed(restrictions)),
+            Error::Contradictory { restrictions } => {
+                ("bad_restriction", "contradictory", listed(restrictions))
+            }
+            Error::Impossible { restrictions } => {
+                ("bad_restriction", "impossible", listed(restrictions))
+            }
             Error::NotIdentified => ("not_identified", "not_identified", vec![]),
-            Error::FreeShocksConstrained { restriction } => ("not_identified", "free_shocks", listed(restriction.as_slice())),
+            Error::FreeShocksConstrained { restriction } => {
+                ("not_identified", "free_shocks", listed(restriction.as_slice()))
+            }
             Error::Continuum { shocks } => ("not_identified", "continuum", listed(shocks)),
             Error::TiedRatios { shocks } => ("not_identified", "tied_ratios", listed(shocks)),
             Error::TooManyPaths { paths } => ("too_large", "paths", vec![*paths]),
             Error::TooManyLabellings { count } => ("too_large", "labellings", vec![*count]),
             Error::NoMaximum => ("no_solution", "no_maximum", vec![]),
-            Error::OverIdentified { count } => ("bad_argument", "over_identified", listed(&[*count])),
+            Error::OverIdentified { count } => {
+                ("bad_argument", "over_identified", listed(&[*count]))
+            }
         };
         list!(class = class, cause = cause, message = error.to_string(), numbers = numbers)
     }

@@ -9,11 +9,11 @@ mod design;
 mod failure;
 mod forms;
 mod results;
-mod summaries;
-mod source;
 mod sample;
 mod scheme;
 mod solve;
+mod source;
+mod summaries;
 mod worker;
 
 use arguments::Arguments;

@@ -9,7 +9,9 @@ use crate::source::{SourceBuilder, read_source};
 use crate::worker;
 use extendr_api::prelude::*;
 use locsvar_core::error::{Error, Result as CoreResult};
-use locsvar_core::infer::{self, Request, Sample, SolvedDraws, StructuralChain, StructuralPrior, collect};
+use locsvar_core::infer::{
+    self, Request, Sample, SolvedDraws, StructuralChain, StructuralPrior, collect,
+};
 use locsvar_core::monitor::Monitor;
 use locsvar_core::restrict::Scheme;
 use locsvar_core::roots::lane_width;
@@ -18,14 +20,20 @@ use locsvar_core::var::{Conjugate, Design, Prior};
 
 enum Sampler {
     /// Whether the draws are estimates, which can be made again under the restrictions.
-    Reduced { build: SourceBuilder, estimates: bool },
+    Reduced {
+        build: SourceBuilder,
+        estimates: bool,
+    },
     Structural(Box<(Design, StructuralPrior, u64)>),
 }
 
 fn read_sampler(source: &Arguments, seed: u64) -> Outcome<Sampler> {
     let kind = source.text("kind")?;
     if kind != "structural" {
-        return Ok(Sampler::Reduced { build: read_source(source, seed)?, estimates: kind == "bootstrap" });
+        return Ok(Sampler::Reduced {
+            build: read_source(source, seed)?,
+            estimates: kind == "bootstrap",
+        });
     }
     let prior = StructuralPrior {
         precision: source.matrix("precision")?.to_owned(),
@@ -35,14 +43,21 @@ fn read_sampler(source: &Arguments, seed: u64) -> Outcome<Sampler> {
     Ok(Sampler::Structural(Box::new((read_design(&source.list("design")?)?, prior, seed))))
 }
 
-fn run(problem: &Problem, sampler: Sampler, request: &Request, monitor: &Monitor) -> CoreResult<(Sample, Estimate, Solver)> {
+fn run(
+    problem: &Problem,
+    sampler: Sampler,
+    request: &Request,
+    monitor: &Monitor,
+) -> CoreResult<(Sample, Estimate, Solver)> {
     let scheme = &problem.scheme;
     let selected = match sampler {
         Sampler::Reduced { .. } => scheme.selected.clone(),
         Sampler::Structural(_) => (0..scheme.variables).collect(),
     };
-    let mut solver = Solver::new(Scheme { selected, ..scheme.clone() }, &problem.settings, monitor)?;
-    if solver.overidentifying() > 0 && matches!(sampler, Sampler::Reduced { estimates: false, .. }) {
+    let mut solver =
+        Solver::new(Scheme { selected, ..scheme.clone() }, &problem.settings, monitor)?;
+    if solver.overidentifying() > 0 && matches!(sampler, Sampler::Reduced { estimates: false, .. })
+    {
         return Err(Error::OverIdentified { count: solver.overidentifying() });
     }
     let estimate = problem.estimate(&solver, monitor)?;
@@ -50,13 +65,23 @@ fn run(problem: &Problem, sampler: Sampler, request: &Request, monitor: &Monitor
     let sample = match sampler {
         Sampler::Reduced { build, .. } => {
             let (hints, shares) = (&estimate.maxima, problem.likelihood(&solver));
-            collect(&mut SolvedDraws { source: build(monitor)?, solver: &solver, hints, shares }, scheme, request, monitor)
+            collect(
+                &mut SolvedDraws { source: build(monitor)?, solver: &solver, hints, shares },
+                scheme,
+                request,
+                monitor,
+            )
         }
         Sampler::Structural(parts) => {
             let (design, prior, seed) = *parts;
             let conjugate = Conjugate::new(&design, &Prior::default(), monitor)?;
             let equalities = solver.equalities().ok_or(Error::NotIdentified)?;
-            collect(&mut StructuralChain::new(equalities, &scheme.selected, conjugate, prior, seed)?, scheme, request, monitor)
+            collect(
+                &mut StructuralChain::new(equalities, &scheme.selected, conjugate, prior, seed)?,
+                scheme,
+                request,
+                monitor,
+            )
         }
     };
     Ok((sample?, estimate, solver))
@@ -73,7 +98,8 @@ pub fn sample(arguments: &Arguments) -> Outcome<Robj> {
         tries_per_draw: arguments.number("tries_per_draw")?,
         drop_explosive: arguments.flag("drop_explosive")?,
     };
-    let (sample, estimate, solver) = worker::run(arguments, |monitor| run(&problem, sampler, &request, monitor))?;
+    let (sample, estimate, solver) =
+        worker::run(arguments, |monitor| run(&problem, sampler, &request, monitor))?;
     let (scheme, tally) = (&problem.scheme, &sample.tally);
     let (references, admissible) = estimate.references(scheme);
     let [paths, corrections, operations] = solver.workload();

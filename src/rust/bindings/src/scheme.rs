@@ -3,7 +3,9 @@
 use crate::arguments::Arguments;
 use crate::failure::{Failure, Outcome};
 use extendr_api::prelude::*;
-use locsvar_core::restrict::{AbPattern, Atom, Changes, Linear, Normalisation, Quantity, Relation, Restriction, Scheme, Term};
+use locsvar_core::restrict::{
+    AbPattern, Atom, Changes, Linear, Normalisation, Quantity, Relation, Restriction, Scheme, Term,
+};
 
 fn unknown(what: &str) -> Failure {
     Failure::Internal(format!("the scheme has an unknown {what}"))
@@ -11,8 +13,10 @@ fn unknown(what: &str) -> Failure {
 
 /// The numerator's and the denominator's terms of each of `count` restrictions.
 pub fn read_terms(terms: &Arguments, count: usize) -> Outcome<Vec<[Vec<Term>; 2]>> {
-    let (below, codes, steps) = (terms.counts("below")?, terms.counts("quantity")?, terms.counts("step")?);
-    let (shocks, regimes, indices) = (terms.indices("shock")?, terms.indices("regime")?, terms.indices("index")?);
+    let (below, codes, steps) =
+        (terms.counts("below")?, terms.counts("quantity")?, terms.counts("step")?);
+    let (shocks, regimes, indices) =
+        (terms.indices("shock")?, terms.indices("regime")?, terms.indices("index")?);
     let weights = terms.numbers("weight")?;
     let mut sides = vec![[Vec::new(), Vec::new()]; count];
     for (k, restriction) in terms.indices("restriction")?.into_iter().enumerate() {
@@ -46,13 +50,19 @@ fn read_restrictions(scheme: &Arguments) -> Outcome<Vec<Restriction>> {
             "zero" => Relation::Zero,
             "at_least" => Relation::AtLeastZero,
             "above" => Relation::AboveZero,
-            "one_of" => Relation::OneOf(allowed[k].as_real_vector().ok_or_else(|| unknown("rank"))?),
+            "one_of" => {
+                Relation::OneOf(allowed[k].as_real_vector().ok_or_else(|| unknown("rank"))?)
+            }
             _ => return Err(unknown("relation")),
         };
         let denominator = denominators[k].is_finite().then(|| Linear::new(below, denominators[k]));
         Ok(Restriction { numerator: Linear::new(above, constants[k]), denominator, relation })
     };
-    read_terms(&scheme.list("terms")?, constants.len())?.into_iter().enumerate().map(restriction).collect()
+    read_terms(&scheme.list("terms")?, constants.len())?
+        .into_iter()
+        .enumerate()
+        .map(restriction)
+        .collect()
 }
 
 pub fn read_scheme(scheme: &Arguments) -> Outcome<Scheme> {

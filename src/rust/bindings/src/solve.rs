@@ -30,7 +30,11 @@ impl Problem {
         Ok(Self {
             scheme: read_scheme(&problem.list("scheme")?)?,
             form: read_forms(&problem.list("forms")?)?.get(0),
-            settings: Settings { max_paths: problem.number("max_paths")?, prove: problem.flag("prove")?, lanes },
+            settings: Settings {
+                max_paths: problem.number("max_paths")?,
+                prove: problem.flag("prove")?,
+                lanes,
+            },
             shares: problem.numbers("shares")?,
             maximise: problem.flag("maximise")?,
         })

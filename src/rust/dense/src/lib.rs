@@ -150,10 +150,12 @@ pub fn entries(matrix: &Matrix) -> impl Iterator<Item = f64> + '_ {
     (0..matrix.ncols()).flat_map(|column| matrix.col_as_slice(column).iter().copied())
 }
 
+#[inline]
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
+#[inline]
 pub fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }

@@ -38,7 +38,11 @@ impl AbSystem {
         };
         for i in 0..n {
             for k in i..n {
-                let dots = [(0, 1.0), (1, -1.0)].map(|(side, sign)| Dot { left: half(i, side), right: half(k, side), sign });
+                let dots = [(0, 1.0), (1, -1.0)].map(|(side, sign)| Dot {
+                    left: half(i, side),
+                    right: half(k, side),
+                    sign,
+                });
                 ab.system.quadrics.push(Quadric { groups: [i, k], dots: dots.to_vec() });
             }
             for column in 0..2 * n {
@@ -52,7 +56,10 @@ impl AbSystem {
                 };
                 let mut parts = vec![Part { unknowns: half(i, column / n), source }];
                 if value != 0.0 {
-                    parts.push(Part { unknowns: half(i, 1).end..half(i, 1).end + 1, source: Source::Free });
+                    parts.push(Part {
+                        unknowns: half(i, 1).end..half(i, 1).end + 1,
+                        source: Source::Free,
+                    });
                 }
                 ab.system.rows.push(Row { group: i, parts });
                 ab.entries.push((i, column));
@@ -73,8 +80,11 @@ impl AbSystem {
 
     pub fn member(&self, basis: &Basis) -> Vec<f64> {
         let n = self.turn.nrows();
-        let vector = |variable| basis.vector(Atom { regime: 0, quantity: Quantity::Coefficient { variable, lag: 0 } });
-        let constant = |i: usize, k: usize| self.entry(i, k) / if k < n { norm(vector(k)) } else { 1.0 };
+        let vector = |variable| {
+            basis.vector(Atom { regime: 0, quantity: Quantity::Coefficient { variable, lag: 0 } })
+        };
+        let constant =
+            |i: usize, k: usize| self.entry(i, k) / if k < n { norm(vector(k)) } else { 1.0 };
         self.system.member(|index, part| {
             let (i, column) = self.entries[index];
             match &part.source {
@@ -96,8 +106,11 @@ impl AbSystem {
     pub fn rotation(&self, root: &[f64]) -> Option<Matrix> {
         let n = self.turn.nrows();
         let rows: Vec<&[f64]> = root.chunks(2 * n + 1).collect();
-        let half = |start: usize| Matrix::from_fn(n, n, |i, j| dot(&rows[i][start..start + n], self.turn.col_as_slice(j)));
-        let inverse = dense::inverse(half(0).as_ref()).filter(|inverse| inverse.norm_max() < 1e6)?;
+        let half = |start: usize| {
+            Matrix::from_fn(n, n, |i, j| dot(&rows[i][start..start + n], self.turn.col_as_slice(j)))
+        };
+        let inverse =
+            dense::inverse(half(0).as_ref()).filter(|inverse| inverse.norm_max() < 1e6)?;
         let finite = rows.iter().all(|row| row[2 * n].abs() > 1e-9);
         finite.then(|| dense::product(inverse.as_ref(), half(n).as_ref()))
     }

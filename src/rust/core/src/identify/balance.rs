@@ -40,7 +40,8 @@ pub fn balance(variety: &mut Variety) {
             }
             for summand in known {
                 let (unit, power) = unit(summand, n);
-                pulls[unit] = (pulls[unit].0 + power * (level - size(summand)), pulls[unit].1 + 1.0);
+                pulls[unit] =
+                    (pulls[unit].0 + power * (level - size(summand)), pulls[unit].1 + 1.0);
             }
         }
         let steps = pulls.iter().map(|&(pull, count): &(f64, f64)| pull / count.max(1.0));
@@ -60,7 +61,8 @@ pub fn balance(variety: &mut Variety) {
         }
         // Only ratios within a constraint matter, and squares of its entries must not overflow.
         if constraint.summands.iter().all(|summand| summand.factor.is_none()) {
-            let largest = constraint.summands.iter().map(|s| s.weight.abs()).reduce(f64::max).unwrap_or(1.0);
+            let largest =
+                constraint.summands.iter().map(|s| s.weight.abs()).reduce(f64::max).unwrap_or(1.0);
             constraint.summands.iter_mut().for_each(|summand| summand.weight /= largest);
             constraint.constant /= largest;
         }

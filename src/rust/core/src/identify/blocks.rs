@@ -41,7 +41,12 @@ pub struct BlockRow {
 /// Gives each pair of columns an equation that touches one of the two, by augmenting paths.
 /// `None` if there is no such matching, which the rank condition rules out.
 fn match_pairs(pairs: &[[Column; 2]], touched: &[Vec<Column>]) -> Option<Vec<usize>> {
-    fn place(pair: usize, options: &[Vec<usize>], owners: &mut [Option<usize>], seen: &mut [bool]) -> bool {
+    fn place(
+        pair: usize,
+        options: &[Vec<usize>],
+        owners: &mut [Option<usize>],
+        seen: &mut [bool],
+    ) -> bool {
         let vacant = options[pair].iter().copied().find(|&equation| owners[equation].is_none());
         let found = vacant.or_else(|| {
             options[pair].iter().copied().find(|&equation| {
@@ -52,7 +57,9 @@ fn match_pairs(pairs: &[[Column; 2]], touched: &[Vec<Column>]) -> Option<Vec<usi
         found.inspect(|&equation| owners[equation] = Some(pair)).is_some()
     }
     let of_pair = |pair: &[Column; 2]| {
-        (0..touched.len()).filter(|&k| pair.iter().any(|column| touched[k].contains(column))).collect()
+        (0..touched.len())
+            .filter(|&k| pair.iter().any(|column| touched[k].contains(column)))
+            .collect()
     };
     let options: Vec<Vec<usize>> = pairs.iter().map(of_pair).collect();
     let mut owners = vec![None; touched.len()];
@@ -72,11 +79,13 @@ pub fn split(
     lacking: &[Column],
 ) -> Option<Vec<Block>> {
     let real = equations.iter().map(|equation| equation.columns().collect());
-    let touched: Vec<Vec<Column>> = real.chain(lacking.iter().map(|&column| vec![column])).collect();
+    let touched: Vec<Vec<Column>> =
+        real.chain(lacking.iter().map(|&column| vec![column])).collect();
     let owners = match_pairs(pairs, &touched)?;
     // Both columns of a pair wait for all the columns of the equation that settles their angle.
     let needs = |column: &Column| {
-        let settling = owners.iter().zip(&touched).filter(|(pair, _)| pairs[**pair].contains(column));
+        let settling =
+            owners.iter().zip(&touched).filter(|(pair, _)| pairs[**pair].contains(column));
         settling.flat_map(|(_, columns)| columns.iter().copied()).collect::<Vec<_>>()
     };
     let mut waiting = strongly_connected_components(columns, needs);
@@ -84,7 +93,9 @@ pub fn split(
     waiting.sort_unstable();
     let (mut solved, mut blocks) = (Vec::new(), Vec::new());
     while !waiting.is_empty() {
-        let ready = |own: &Vec<Column>| own.iter().flat_map(needs).all(|c| solved.contains(&c) || own.contains(&c));
+        let ready = |own: &Vec<Column>| {
+            own.iter().flat_map(needs).all(|c| solved.contains(&c) || own.contains(&c))
+        };
         let own = waiting.remove(waiting.iter().position(ready)?);
         let completed = equations.iter().filter(|equation| {
             equation.columns().any(|c| own.contains(&c))
@@ -106,19 +117,27 @@ impl Block {
         lacking: &[Column],
     ) -> Self {
         let groups = linked_groups(columns, &equations);
-        let group_of = |column: Column| groups.iter().position(|g| g.0.contains(&column)).unwrap_or_default();
+        let group_of =
+            |column: Column| groups.iter().position(|g| g.0.contains(&column)).unwrap_or_default();
         let space = |own: &[Column]| {
             let is_zero = |equation: &Equation, column: Column, atoms: &Combination| {
-                equation.is_plain_zero() && equation.parts[0].0 == column && equation.parts[0].1 == *atoms
+                equation.is_plain_zero()
+                    && equation.parts[0].0 == column
+                    && equation.parts[0].1 == *atoms
             };
             let zeros = equations.iter().filter(|e| e.is_plain_zero() && e.touches(own[0]));
             let common: Vec<Combination> = zeros
                 .map(|equation| equation.parts[0].1.clone())
-                .filter(|atoms| own.iter().all(|&column| equations.iter().any(|e| is_zero(e, column, atoms))))
+                .filter(|atoms| {
+                    own.iter().all(|&column| equations.iter().any(|e| is_zero(e, column, atoms)))
+                })
                 .collect();
-            equations.retain(|e| !own.iter().any(|&column| common.iter().any(|atoms| is_zero(e, column, atoms))));
+            equations.retain(|e| {
+                !own.iter().any(|&column| common.iter().any(|atoms| is_zero(e, column, atoms)))
+            });
             let regime = own[0].regime;
-            let earlier: Vec<_> = solved.iter().filter(|c| c.regime == regime).map(|c| c.shock).collect();
+            let earlier: Vec<_> =
+                solved.iter().filter(|c| c.regime == regime).map(|c| c.shock).collect();
             Space { regime, dimension: variables - earlier.len() - common.len(), earlier, common }
         };
         let spaces: Vec<Space> = columns.chunk_by(|a, b| a.regime == b.regime).map(space).collect();
@@ -130,20 +149,30 @@ impl Block {
                     None => outer.push((column, atoms)),
                 }
             }
-            BlockRow { group: group_of(columns[inner[0].0]), inner, outer, constant: equation.constant }
+            BlockRow {
+                group: group_of(columns[inner[0].0]),
+                inner,
+                outer,
+                constant: equation.constant,
+            }
         };
         let mut rows: Vec<BlockRow> = equations.into_iter().map(row).collect();
         rows.sort_by_key(|row| row.group);
 
         let vector = |&column: &Column| FrameVector {
-            space: spaces.iter().position(|space| space.regime == column.regime).unwrap_or_default(),
+            space: spaces
+                .iter()
+                .position(|space| space.regime == column.regime)
+                .unwrap_or_default(),
             group: group_of(column),
         };
         let anchored: Vec<bool> = groups.iter().map(|group| group.1).collect();
         let dimensions = spaces.iter().map(|space| space.dimension).collect();
         let mut frames = Frames::new(dimensions, columns.iter().map(vector).collect(), &anchored);
         let lacking: Vec<usize> = (0..columns.len())
-            .flat_map(|place| lacking.iter().filter(move |&&c| c == columns[place]).map(move |_| place))
+            .flat_map(|place| {
+                lacking.iter().filter(move |&&c| c == columns[place]).map(move |_| place)
+            })
             .collect();
         let mut family: Vec<Row> = rows.iter().map(|row| row.family(&rows, &frames)).collect();
         family.extend(lacking.iter().map(|&place| Row {
@@ -179,7 +208,10 @@ impl BlockRow {
             Some(first) if self.inner.len() == 1 => Source::Shared(first),
             _ => Source::Free,
         };
-        let part = |&(place, _): &(usize, _)| Part { unknowns: frames.places[place].clone(), source: source.clone() };
+        let part = |&(place, _): &(usize, _)| Part {
+            unknowns: frames.places[place].clone(),
+            source: source.clone(),
+        };
         let anchor = frames.anchors[self.group].filter(|_| self.has_constant());
         let constant = anchor.map(|h| Part { unknowns: h..h + 1, source: Source::Free });
         Row { group: self.group, parts: self.inner.iter().map(part).chain(constant).collect() }

@@ -15,15 +15,20 @@ pub fn block_bounds(scheme: &Scheme, outline: &Outline) -> Vec<f64> {
     let bound = |block: &Block| {
         // A sign that the normalisation leaves open gives the blocks that use it two problems.
         let open = |&column: &Column| {
-            let own_is_zero = |site| own_entries(scheme, site, column)[column.shock].abs() < STRUCTURAL_ZERO;
+            let own_is_zero =
+                |site| own_entries(scheme, site, column)[column.shock].abs() < STRUCTURAL_ZERO;
             scheme.oriented_by_signs(column.shock) || sites().any(own_is_zero)
         };
-        let linked = |column: &Column| outline.blocks.iter().flat_map(Block::links).any(|c| c == *column);
+        let linked =
+            |column: &Column| outline.blocks.iter().flat_map(Block::links).any(|c| c == *column);
         let doubled = block.groups.iter().filter(|(columns, anchored)| {
             !anchored && columns.iter().all(open) && columns.iter().any(linked)
         });
         let single = block.columns.len() == 1 && block.lacking == 0 && !block.is_recursive();
-        if single && !open(&block.columns[0]) && sites().all(|site| roots_are_opposed(scheme, outline, block, site)) {
+        if single
+            && !open(&block.columns[0])
+            && sites().all(|site| roots_are_opposed(scheme, outline, block, site))
+        {
             return 1.0;
         }
         block.frames.bound() * 2f64.powi(doubled.count() as i32)
@@ -48,13 +53,16 @@ fn roots_are_opposed(scheme: &Scheme, outline: &Outline, block: &Block, site: &S
     let mut fixed = Span::default();
     block.spaces[0].earlier.iter().for_each(|&shock| _ = fixed.add(&axis(shock)));
     let earlier = outline.blocks.iter().take_while(|other| other.columns != block.columns);
-    let known: Vec<Column> = earlier.flat_map(|other| other.columns.clone()).chain([column]).collect();
+    let known: Vec<Column> =
+        earlier.flat_map(|other| other.columns.clone()).chain([column]).collect();
     for (constraint, equation) in variety.constraints.iter().zip(scheme.equations()) {
         let used = outline.used.iter().any(|used| used.restriction == equation.restriction);
         if used && equation.columns().all(|other| known.contains(&other)) {
             let mut row = vec![0.0; n];
             for summand in constraint.summands.iter().filter(|summand| summand.column == column) {
-                row.iter_mut().zip(variety.values(summand, site)).for_each(|(sum, v)| *sum += summand.weight * v);
+                row.iter_mut()
+                    .zip(variety.values(summand, site))
+                    .for_each(|(sum, v)| *sum += summand.weight * v);
             }
             fixed.add(&row);
         }
@@ -69,7 +77,11 @@ fn roots_are_opposed(scheme: &Scheme, outline: &Outline, block: &Block, site: &S
 /// A block depends on earlier ones through their span, and through the columns that its equations
 /// touch. A block that fills its space has the same span at all its roots, which is why the shocks
 /// after a cycle can still be unique.
-pub fn column_bounds(scheme: &Scheme, outline: &Outline, bounds: &[f64]) -> (HashMap<Column, f64>, f64) {
+pub fn column_bounds(
+    scheme: &Scheme,
+    outline: &Outline,
+    bounds: &[f64],
+) -> (HashMap<Column, f64>, f64) {
     // Each thing is decided by the roots chosen in a set of blocks.
     let mut spans = vec![Vec::new(); scheme.regimes];
     let mut deciders: HashMap<Column, Vec<usize>> = HashMap::new();

@@ -62,14 +62,19 @@ fn measure(variety: &Variety, site: Site, order: &[usize]) -> Sample {
 fn may_have_several_components(variety: &Variety) -> bool {
     let summands = || variety.constraints.iter().flat_map(|constraint| &constraint.summands);
     let known = |dual: bool| {
-        summands().any(|s| matches!(s.vector, Vector::Known(_)) && s.atom.quantity.is_dual() == dual)
+        summands()
+            .any(|s| matches!(s.vector, Vector::Known(_)) && s.atom.quantity.is_dual() == dual)
     };
     variety.factors > 0 || (known(true) && known(false))
 }
 
 /// Points on the components that restrict the reduced form least; none if nothing fits.
 /// The other components hold only for reduced forms of measure zero among theirs.
-pub fn sample_components(variety: &Variety, order: &[usize], monitor: &Monitor) -> Result<Vec<Sample>> {
+pub fn sample_components(
+    variety: &Variety,
+    order: &[usize],
+    monitor: &Monitor,
+) -> Result<Vec<Sample>> {
     let size = variety.variables.pow(3) * variety.regimes.pow(2);
     let several = may_have_several_components(variety);
     let starts = if several { (50_000 / size).clamp(6, 25 * variety.variables) } else { ROUND };
@@ -79,7 +84,11 @@ pub fn sample_components(variety: &Variety, order: &[usize], monitor: &Monitor) 
             monitor.check()?;
             Ok(random_point(variety, index).map(|site| measure(variety, site, order)))
         };
-        let numbers = if round == 0 { 0..starts } else { starts + (round - 1) * ROUND..starts + round * ROUND };
+        let numbers = if round == 0 {
+            0..starts
+        } else {
+            starts + (round - 1) * ROUND..starts + round * ROUND
+        };
         let found: Result<Vec<_>> = numbers.into_par_iter().map(sample).collect();
         samples.extend(found?.into_iter().flatten());
         if samples.len() >= ROUND {
@@ -98,7 +107,8 @@ pub fn sample_components(variety: &Variety, order: &[usize], monitor: &Monitor) 
 pub fn first_impossible(variety: &Variety) -> usize {
     let counts: Vec<usize> = (1..variety.constraints.len()).collect();
     counts.partition_point(|&count| {
-        let start = Variety { constraints: variety.constraints[..count].to_vec(), ..variety.clone() };
+        let start =
+            Variety { constraints: variety.constraints[..count].to_vec(), ..variety.clone() };
         (0..ROUND * 2).any(|index| random_point(&start, index).is_some())
     })
 }

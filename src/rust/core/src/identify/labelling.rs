@@ -33,10 +33,17 @@ const STEPS_PER_LABELLING: f64 = 50.0;
 
 impl<'a> Labeller<'a> {
     /// Uses only the restrictions that `applies` accepts.
-    pub fn new(scheme: &'a Scheme, selected: &[usize], applies: impl Fn(&Restriction) -> bool) -> Self {
-        let restrictions: Vec<_> = scheme.restrictions.iter().enumerate().filter(|(_, r)| applies(r)).collect();
-        let restricted = |shock: &usize| restrictions.iter().any(|(_, r)| r.terms().any(|t| t.shock == *shock));
-        let others = (0..scheme.variables).filter(|shock| !selected.contains(shock)).filter(restricted);
+    pub fn new(
+        scheme: &'a Scheme,
+        selected: &[usize],
+        applies: impl Fn(&Restriction) -> bool,
+    ) -> Self {
+        let restrictions: Vec<_> =
+            scheme.restrictions.iter().enumerate().filter(|(_, r)| applies(r)).collect();
+        let restricted =
+            |shock: &usize| restrictions.iter().any(|(_, r)| r.terms().any(|t| t.shock == *shock));
+        let others =
+            (0..scheme.variables).filter(|shock| !selected.contains(shock)).filter(restricted);
         let shocks: Vec<usize> = selected.iter().copied().chain(others).collect();
         let (mut own, mut joint) = (vec![Vec::new(); shocks.len()], vec![Vec::new(); shocks.len()]);
         for (index, restriction) in restrictions {
@@ -64,14 +71,18 @@ impl<'a> Labeller<'a> {
             for rank in 0..ranks {
                 let judge = |sign| {
                     let candidate = Candidate { rank, sign };
-                    let failed = self.own[place].iter().filter(|(_, r)| !r.holds(&|term| value_of(term, candidate)));
+                    let failed = self.own[place]
+                        .iter()
+                        .filter(|(_, r)| !r.holds(&|term| value_of(term, candidate)));
                     (candidate, failed.map(|(index, _)| *index).collect::<Vec<_>>())
                 };
                 let mut judged: Vec<_> = signs(shock, rank).into_iter().map(judge).collect();
                 judged.sort_by_key(|(_, failed)| failed.len());
                 judged[0].1.iter().for_each(|&index| removed[index] += 1);
                 let passed = judged.iter().filter(|(_, failed)| failed.is_empty());
-                domains[place].extend(passed.take(1 + usize::from(sign_matters)).map(|(candidate, _)| *candidate));
+                domains[place].extend(
+                    passed.take(1 + usize::from(sign_matters)).map(|(candidate, _)| *candidate),
+                );
             }
         }
         domains
@@ -94,7 +105,8 @@ impl<'a> Labeller<'a> {
     ) -> Result<Labellings> {
         let (found, chosen) = (BTreeMap::new(), Vec::new());
         let steps = STEPS_PER_LABELLING * limit.max(1e3);
-        let mut search = Search { labeller: self, domains, value_of, chosen, found, removed, limit, steps };
+        let mut search =
+            Search { labeller: self, domains, value_of, chosen, found, removed, limit, steps };
         if domains.iter().all(|domain| !domain.is_empty()) && search.extend().is_none() {
             return Err(Error::TooManyLabellings { count: self.bound(domains, ranks) });
         }
@@ -119,7 +131,9 @@ impl<F: Fn(&Term, Candidate) -> Value> Search<'_, F> {
         let (labeller, place) = (self.labeller, self.chosen.len());
         if place == labeller.shocks.len() {
             let chosen = &self.chosen[..labeller.selected];
-            self.found.entry(chosen.iter().map(|c| c.rank).collect()).or_insert_with(|| chosen.to_vec());
+            self.found
+                .entry(chosen.iter().map(|c| c.rank).collect())
+                .or_insert_with(|| chosen.to_vec());
             return (self.found.len() as f64 <= self.limit).then_some(true);
         }
         let mut completed = false;
@@ -134,7 +148,10 @@ impl<F: Fn(&Term, Candidate) -> Value> Search<'_, F> {
                 let place = labeller.shocks.iter().position(|&shock| shock == term.shock);
                 (self.value_of)(term, self.chosen[place.unwrap_or_default()])
             };
-            match labeller.joint[place].iter().find(|(_, restriction)| !restriction.holds(&value_of)) {
+            match labeller.joint[place]
+                .iter()
+                .find(|(_, restriction)| !restriction.holds(&value_of))
+            {
                 Some((index, _)) => self.removed[*index] += 1,
                 None => completed |= self.extend()?,
             }

@@ -40,7 +40,9 @@ fn moves(span: &Span, pairs: &[[Column; 2]], column: Column) -> bool {
 fn recursive_order(equations: &[Equation]) -> Vec<usize> {
     let key = |&index: &usize| {
         let equation = &equations[index];
-        let load = |column| (equations.iter().filter(|other| other.touches(column)).count(), Reverse(column));
+        let load = |column| {
+            (equations.iter().filter(|other| other.touches(column)).count(), Reverse(column))
+        };
         (Reverse(equation.columns().map(load).min()), !equation.is_plain_zero())
     };
     let mut order: Vec<usize> = (0..equations.len()).collect();
@@ -52,7 +54,10 @@ fn recursive_order(equations: &[Equation]) -> Vec<usize> {
 fn independent_subset(samples: &[&Sample], order: &[usize]) -> Vec<usize> {
     let mut spans = vec![Span::default(); samples.len()];
     let adds = |&index: &usize| {
-        let new = spans.iter().zip(samples).all(|(span, sample)| span.outside(&sample.rows[index]).is_some());
+        let new = spans
+            .iter()
+            .zip(samples)
+            .all(|(span, sample)| span.outside(&sample.rows[index]).is_some());
         new && spans.iter_mut().zip(samples).all(|(span, sample)| span.add(&sample.rows[index]))
     };
     order.iter().copied().filter(adds).collect()
@@ -60,13 +65,21 @@ fn independent_subset(samples: &[&Sample], order: &[usize]) -> Vec<usize> {
 
 /// Pins the moving columns with random zeros, the most restricted column first, as a recursive
 /// scheme would.
-fn lacking_restrictions(span: &Span, pairs: &[[Column; 2]], moving: &[Column], used: &[Equation]) -> Vec<Column> {
+fn lacking_restrictions(
+    span: &Span,
+    pairs: &[[Column; 2]],
+    moving: &[Column],
+    used: &[Equation],
+) -> Vec<Column> {
     let (mut span, mut lacking, mut generator) = (span.clone(), Vec::new(), stream(0, 0));
     let mut moving = moving.to_vec();
     moving.sort_by_cached_key(|&column| Reverse(used.iter().filter(|e| e.touches(column)).count()));
     for column in moving {
         let mut zero = || -> Vec<f64> {
-            pairs.iter().map(|pair| if pair.contains(&column) { normal(&mut generator) } else { 0.0 }).collect()
+            pairs
+                .iter()
+                .map(|pair| if pair.contains(&column) { normal(&mut generator) } else { 0.0 })
+                .collect()
         };
         while span.rank() < pairs.len() && moves(&span, pairs, column) && span.add(&zero()) {
             lacking.push(column);
@@ -96,11 +109,17 @@ impl Outline {
         let moving_at = |sample: &Sample| -> Vec<Column> {
             // An AB-model is solved as a whole, so any freedom leaves all of it open.
             let loose = scheme.ab.is_some() && sample.span.rank() < full_rank;
-            columns.iter().copied().filter(|&column| loose || moves(&sample.span, &pairs, column)).collect()
+            columns
+                .iter()
+                .copied()
+                .filter(|&column| loose || moves(&sample.span, &pairs, column))
+                .collect()
         };
         let each: Vec<Vec<Column>> = samples.iter().map(moving_at).collect();
-        let moving: Vec<_> = columns.iter().copied().filter(|c| each.iter().any(|own| own.contains(c))).collect();
-        let mixed = each.iter().any(|own| *own != moving) || samples.iter().any(|s| s.span.rank() != rank);
+        let moving: Vec<_> =
+            columns.iter().copied().filter(|c| each.iter().any(|own| own.contains(c))).collect();
+        let mixed =
+            each.iter().any(|own| *own != moving) || samples.iter().any(|s| s.span.rank() != rank);
         let (mut used, mut lacking, mut blocks) = (Vec::new(), Vec::new(), Vec::new());
         if scheme.ab.is_none() {
             let mut subset = order.clone();
@@ -112,12 +131,26 @@ impl Outline {
             }
             used = subset.into_iter().map(|index| equations[index].clone()).collect();
             lacking = lacking_restrictions(&worst.span, &pairs, &moving, &used);
-            let unclear = || Error::BadArgument("The restrictions are too ill-conditioned to rank.".into());
-            blocks = split(scheme.variables, &columns, &pairs, &used, &lacking).ok_or_else(unclear)?;
+            let unclear =
+                || Error::BadArgument("The restrictions are too ill-conditioned to rank.".into());
+            blocks =
+                split(scheme.variables, &columns, &pairs, &used, &lacking).ok_or_else(unclear)?;
         }
         let (overidentifying, redundant) = (worst.overidentifying(), worst.redundant.iter());
         let redundant = redundant.filter_map(|&index| restriction(index)).collect();
-        Ok(Self { rank, full_rank, overidentifying, redundant, moving, lacking, mixed, used, blocks, variety, samples })
+        Ok(Self {
+            rank,
+            full_rank,
+            overidentifying,
+            redundant,
+            moving,
+            lacking,
+            mixed,
+            used,
+            blocks,
+            variety,
+            samples,
+        })
     }
 
     /// Whether the solver imposes every equality.
@@ -135,7 +168,10 @@ impl Outline {
         order.sort_by_key(|&index| pattern.b[fixed[index]] == 0.0);
         let kept = independent_subset(&[&self.samples[0]], &order);
         let mut square = pattern.clone();
-        order.iter().filter(|index| !kept.contains(index)).for_each(|&index| square.b[fixed[index]] = f64::NAN);
+        order
+            .iter()
+            .filter(|index| !kept.contains(index))
+            .for_each(|&index| square.b[fixed[index]] = f64::NAN);
         square
     }
 

@@ -69,12 +69,15 @@ impl Variety {
     pub(super) fn generic(scheme: &Scheme) -> Self {
         let (n, mut places) = (scheme.variables, HashMap::new());
         Self::build(scheme, |atom, count| match atom.quantity {
-            Quantity::Coefficient { variable, lag: 0 } | Quantity::Response { variable, horizon: 0 } => {
+            Quantity::Coefficient { variable, lag: 0 }
+            | Quantity::Response { variable, horizon: 0 } => {
                 Vector::Known((0..n).map(|k| f64::from(k == variable)).collect())
             }
             quantity => {
                 let key = (quantity, if scheme.lags_break { atom.regime } else { 0 });
-                Vector::Unknown(*places.entry(key).or_insert_with(|| std::mem::replace(count, *count + n)))
+                Vector::Unknown(
+                    *places.entry(key).or_insert_with(|| std::mem::replace(count, *count + n)),
+                )
             }
         })
     }
@@ -86,7 +89,8 @@ impl Variety {
             for i in 0..n {
                 let mut row = Vec::new();
                 for variable in (0..n).filter(|&k| pattern.a[(i, k)] != 0.0) {
-                    let atom = Atom { regime: 0, quantity: Quantity::Response { variable, horizon: 0 } };
+                    let atom =
+                        Atom { regime: 0, quantity: Quantity::Response { variable, horizon: 0 } };
                     let free = pattern.a[(i, variable)].is_nan();
                     let weight = if free { 1.0 } else { pattern.a[(i, variable)] };
                     row.push((atom, vector(atom, &mut 0), weight, free.then_some(unknowns)));
@@ -94,7 +98,13 @@ impl Variety {
                 }
                 for shock in (0..n).filter(|&j| !pattern.b[(i, j)].is_nan()) {
                     let column = Column { regime: 0, shock };
-                    let summand = |(atom, vector, weight, factor)| Summand { column, atom, vector, weight, factor };
+                    let summand = |(atom, vector, weight, factor)| Summand {
+                        column,
+                        atom,
+                        vector,
+                        weight,
+                        factor,
+                    };
                     let summands = row.iter().cloned().map(summand).collect();
                     constraints.push(Constraint { summands, constant: -pattern.b[(i, shock)] });
                 }
@@ -102,13 +112,22 @@ impl Variety {
         }
         let factors = unknowns;
         for equation in scheme.equations() {
-            let atoms = equation.parts.iter().flat_map(|(column, atoms)| atoms.iter().map(move |a| (*column, a)));
-            let summands = atoms.map(|(column, &(atom, weight))| {
-                Summand { column, atom, vector: vector(atom, &mut unknowns), weight, factor: None }
+            let atoms = equation
+                .parts
+                .iter()
+                .flat_map(|(column, atoms)| atoms.iter().map(move |a| (*column, a)));
+            let summands = atoms.map(|(column, &(atom, weight))| Summand {
+                column,
+                atom,
+                vector: vector(atom, &mut unknowns),
+                weight,
+                factor: None,
             });
-            constraints.push(Constraint { summands: summands.collect(), constant: equation.constant });
+            constraints
+                .push(Constraint { summands: summands.collect(), constant: equation.constant });
         }
-        let mut variety = Self { variables: n, regimes: scheme.regimes, factors, unknowns, constraints };
+        let mut variety =
+            Self { variables: n, regimes: scheme.regimes, factors, unknowns, constraints };
         variety.scale_factors();
         variety
     }
@@ -122,7 +141,8 @@ impl Variety {
         for constraint in &mut self.constraints {
             let known = constraint.summands.iter().filter(|summand| summand.factor.is_none());
             let size = known.map(|summand| summand.weight.abs() * length(summand)).reduce(f64::max);
-            for summand in constraint.summands.iter_mut().filter(|summand| summand.factor.is_some()) {
+            for summand in constraint.summands.iter_mut().filter(|summand| summand.factor.is_some())
+            {
                 summand.weight = size.unwrap_or(1.0) / length(summand);
             }
         }
@@ -136,8 +156,15 @@ impl Variety {
             let Linearised { residuals, gradients, .. } = self.linearise(&site);
             let slopes = gradients.subrows(self.matrix_entries(), self.factors);
             let right = dense::product(slopes, dense::column(&residuals));
-            let step = dense::solve_ridge(dense::product(slopes, slopes.transpose()), 1e-14, right.as_ref())?;
-            site.unknowns.iter_mut().zip(step.col_as_slice(0)).for_each(|(value, step)| *value = -step);
+            let step = dense::solve_ridge(
+                dense::product(slopes, slopes.transpose()),
+                1e-14,
+                right.as_ref(),
+            )?;
+            site.unknowns
+                .iter_mut()
+                .zip(step.col_as_slice(0))
+                .for_each(|(value, step)| *value = -step);
         }
         Some(site)
     }
@@ -175,11 +202,15 @@ impl Variety {
             let gradient = gradients.col_as_slice_mut(index);
             let mut residual = constraint.constant;
             for summand in &constraint.summands {
-                let (Column { regime, shock }, dual) = (summand.column, summand.atom.quantity.is_dual());
+                let (Column { regime, shock }, dual) =
+                    (summand.column, summand.atom.quantity.is_dual());
                 let values = self.values(summand, site);
-                let weight = summand.weight * summand.factor.map_or(1.0, |place| site.unknowns[place]);
+                let weight =
+                    summand.weight * summand.factor.map_or(1.0, |place| site.unknowns[place]);
                 residual += weight * values[shock];
-                summand.factor.inspect(|place| gradient[entries + place] += summand.weight * values[shock]);
+                summand
+                    .factor
+                    .inspect(|place| gradient[entries + place] += summand.weight * values[shock]);
                 for (k, value) in values.iter().enumerate() {
                     if dual {
                         gradient[self.place(regime, shock, k)] -= weight * value;
@@ -188,7 +219,13 @@ impl Variety {
                     }
                 }
                 if let Vector::Unknown(start) = summand.vector {
-                    let entry = |k| if dual { site.inverse[regime][(shock, k)] } else { site.impact[regime][(k, shock)] };
+                    let entry = |k| {
+                        if dual {
+                            site.inverse[regime][(shock, k)]
+                        } else {
+                            site.impact[regime][(k, shock)]
+                        }
+                    };
                     (0..n).for_each(|k| gradient[entries + start + k] += weight * entry(k));
                 }
             }
@@ -205,7 +242,12 @@ impl Variety {
         let (matrices, unknowns) = direction.split_at(self.matrix_entries());
         let advance = |(x, e): (&Matrix, &[f64])| {
             let mut next = x.clone();
-            dense::add_product(next.as_mut(), x.as_ref(), dense::View::from_column_major_slice(e, n, n), length);
+            dense::add_product(
+                next.as_mut(),
+                x.as_ref(),
+                dense::View::from_column_major_slice(e, n, n),
+                length,
+            );
             next
         };
         let impact: Vec<_> = site.impact.iter().zip(matrices.chunks(n * n)).map(advance).collect();
@@ -223,15 +265,18 @@ impl Variety {
             let Linearised { residuals, gradients, .. } = self.linearise(&site);
             let size = norm(&residuals);
             if size < 1e-15 || (size < 1e-12 && size > 0.2 * previous) {
-                let condition = site.impact.iter().zip(&site.inverse).map(|(x, y)| x.norm_max() * y.norm_max());
+                let condition =
+                    site.impact.iter().zip(&site.inverse).map(|(x, y)| x.norm_max() * y.norm_max());
                 return (condition.fold(0.0, f64::max) < 1e6).then_some(site);
             }
             previous = size;
             let steps = Matrix::from_fn(gradients.nrows(), gradients.ncols(), |place, index| {
                 if place >= entries {
-                    return gradients[(place, index)] * if place < entries + self.factors { 1.0 } else { RELUCTANCE };
+                    return gradients[(place, index)]
+                        * if place < entries + self.factors { 1.0 } else { RELUCTANCE };
                 }
-                let mirror = gradients[(self.place(place / (n * n), place / n % n, place % n), index)];
+                let mirror =
+                    gradients[(self.place(place / (n * n), place / n % n, place % n), index)];
                 0.5 * ((1.0 + RELUCTANCE) * gradients[(place, index)] - (1.0 - RELUCTANCE) * mirror)
             });
             let gram = dense::product(gradients.transpose(), steps.as_ref());
@@ -262,7 +307,9 @@ impl Variety {
             let gradient = gradients.col_as_slice(index);
             let entry = |a: Column, b: Column| gradient[self.place(a.regime, a.shock, b.shock)];
             let rotations = pairs.iter().map(|&[a, b]| entry(a, b) - entry(b, a));
-            rotations.chain(gradient[self.matrix_entries()..][..self.factors].iter().copied()).collect()
+            rotations
+                .chain(gradient[self.matrix_entries()..][..self.factors].iter().copied())
+                .collect()
         };
         (0..gradients.ncols()).map(row).collect()
     }

@@ -55,12 +55,15 @@ impl Verdict {
             Some(pattern) => {
                 let ab = AbSystem::new(&outline.square_pattern(pattern));
                 let flips = (0..n).filter(|&shock| ab.sign_is_free(shock)).count();
-                max_solutions = (RootFinder::paths_for(&ab.system) / 2f64.powi(flips as i32)).floor();
+                max_solutions =
+                    (RootFinder::paths_for(&ab.system) / 2f64.powi(flips as i32)).floor();
                 shock_bounds.fill(max_solutions);
             }
             None => {
                 let (each, together) = column_bounds(scheme, outline, &bounds);
-                let of_shock = |shock| (0..scheme.regimes).map(|regime| each[&Column { regime, shock }]).product();
+                let of_shock = |shock| {
+                    (0..scheme.regimes).map(|regime| each[&Column { regime, shock }]).product()
+                };
                 (shock_bounds, max_solutions) = ((0..n).map(of_shock).collect(), together);
             }
         }
@@ -69,7 +72,9 @@ impl Verdict {
             max_solutions = f64::INFINITY;
         }
         let summary = |(block, &bound): (&super::Block, &f64)| BlockSummary {
-            shocks: (0..n).filter(|&shock| block.columns.iter().any(|c| c.shock == shock)).collect(),
+            shocks: (0..n)
+                .filter(|&shock| block.columns.iter().any(|c| c.shock == shock))
+                .collect(),
             anchored: block.groups.iter().any(|group| group.1),
             bound,
         };
@@ -80,7 +85,9 @@ impl Verdict {
             full_rank: outline.full_rank,
             overidentifying: outline.overidentifying,
             redundant: outline.redundant.clone(),
-            lacking: (0..n).map(|shock| outline.lacking.iter().filter(|c| c.shock == shock).count()).collect(),
+            lacking: (0..n)
+                .map(|shock| outline.lacking.iter().filter(|c| c.shock == shock).count())
+                .collect(),
             mixed: outline.mixed,
             blocks: outline.blocks.iter().zip(&bounds).map(summary).collect(),
         }
@@ -91,23 +98,36 @@ impl Verdict {
     fn of_variances(scheme: &Scheme, proxies: usize) -> Result<Self> {
         scheme.check()?;
         let n = scheme.variables;
-        let rankings = (0..proxies).map(|proxy| Quantity::ProxyRank { proxy }).chain([Quantity::VarianceRank]);
+        let rankings =
+            (0..proxies).map(|proxy| Quantity::ProxyRank { proxy }).chain([Quantity::VarianceRank]);
         let count = |selected: &[usize], ranking: Quantity| {
-            let labeller = Labeller::new(scheme, selected, |restriction| speaks_only_of(restriction, ranking));
-            let value_of = |_: &Term, candidate: Candidate| Value { value: candidate.rank as f64 + 1.0, size: 1.0 };
+            let labeller =
+                Labeller::new(scheme, selected, |restriction| speaks_only_of(restriction, ranking));
+            let value_of = |_: &Term, candidate: Candidate| Value {
+                value: candidate.rank as f64 + 1.0,
+                size: 1.0,
+            };
             let mut removed = vec![0; scheme.restrictions.len()];
             let domains = labeller.domains(n, &|_, _| vec![1.0], &value_of, &mut removed);
             match labeller.labellings(&domains, n, &value_of, (COUNTED_LABELLINGS, removed)) {
                 Ok(all) if all.found.is_empty() => {
-                    let ranks = scheme.restrictions.iter().enumerate().filter(|(_, r)| speaks_only_of(r, ranking));
-                    Err(Error::Contradictory { restrictions: ranks.map(|(index, _)| index).collect() })
+                    let ranks = scheme
+                        .restrictions
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, r)| speaks_only_of(r, ranking));
+                    Err(Error::Contradictory {
+                        restrictions: ranks.map(|(index, _)| index).collect(),
+                    })
                 }
                 Ok(all) => Ok(all.found.len() as f64),
                 Err(_) => Ok(labeller.bound(&domains, n)),
             }
         };
         let least = |selected: &[usize]| {
-            rankings.clone().try_fold(f64::INFINITY, |least, ranking| Ok(least.min(count(selected, ranking)?)))
+            rankings
+                .clone()
+                .try_fold(f64::INFINITY, |least, ranking| Ok(least.min(count(selected, ranking)?)))
         };
         let shock_bounds = (0..n).map(|shock| least(&[shock])).collect::<Result<Vec<f64>>>()?;
         let product: f64 = scheme.selected.iter().map(|&shock| shock_bounds[shock]).product();
@@ -123,5 +143,6 @@ fn speaks_only_of(restriction: &Restriction, ranking: Quantity) -> bool {
     let difference = matches!(linear.terms[..], [a, b] if a.weight == -b.weight)
         && linear.constant == 0.0
         && restriction.denominator.is_none();
-    all(ranking) || (ranking == Quantity::VarianceRank && all(Quantity::VarianceRatio) && difference)
+    all(ranking)
+        || (ranking == Quantity::VarianceRank && all(Quantity::VarianceRatio) && difference)
 }

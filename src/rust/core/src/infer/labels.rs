@@ -11,7 +11,8 @@ const COST_UNIT: f64 = 1e-12;
 /// For each solution its reference, by least total squared distance up to the signs of columns.
 fn assign(solutions: &[&[f64]], references: &[&[f64]], variables: usize) -> Vec<Option<usize>> {
     let cost = |solution: usize, reference: usize| {
-        let columns = solutions[solution].chunks(variables).zip(references[reference].chunks(variables));
+        let columns =
+            solutions[solution].chunks(variables).zip(references[reference].chunks(variables));
         (columns.map(|(a, b)| dense::distance_up_to_sign(a, b)).sum::<f64>() / COST_UNIT) as i64
     };
     let (mine, theirs) = (solutions.len(), references.len());
@@ -40,7 +41,8 @@ pub fn label_draws(
 ) -> Result<Vec<usize>> {
     let references: Vec<&[f64]> = references.chunks(size).collect();
     let first_pass = |draw: &[usize]| {
-        let solutions: Vec<&[f64]> = rotations[draw[0] * size..draw[1] * size].chunks(size).collect();
+        let solutions: Vec<&[f64]> =
+            rotations[draw[0] * size..draw[1] * size].chunks(size).collect();
         let labels = assign(&solutions, &references, variables);
         let left = solutions.into_iter().zip(&labels).filter(|(_, label)| label.is_none());
         let left: Vec<&[f64]> = left.map(|(solution, _)| solution).collect();
@@ -52,7 +54,8 @@ pub fn label_draws(
         monitor.check()?;
         let (labels, left) = first_pass(draw);
         let mut rest = assign(&left, &further, variables).into_iter().flatten();
-        let complete = |label: Option<usize>| label.or_else(|| Some(references.len() + rest.next()?));
+        let complete =
+            |label: Option<usize>| label.or_else(|| Some(references.len() + rest.next()?));
         Ok(labels.into_iter().filter_map(complete).collect())
     };
     let labels: Result<Vec<Vec<usize>>> = starts.par_windows(2).map(label).collect();
@@ -64,13 +67,21 @@ mod tests {
     use super::*;
 
     fn labels(draws: &[&[f64]], references: &[f64]) -> Vec<usize> {
-        let columns = |angles: &[f64]| angles.iter().flat_map(|a| [a.cos(), a.sin()]).collect::<Vec<_>>();
+        let columns =
+            |angles: &[f64]| angles.iter().flat_map(|a| [a.cos(), a.sin()]).collect::<Vec<_>>();
         let ends = draws.iter().scan(0, |end, draw| {
             *end += draw.len();
             Some(*end)
         });
         let starts: Vec<usize> = [0].into_iter().chain(ends).collect();
-        label_draws(&columns(&draws.concat()), &starts, &columns(references), (2, 2), &Monitor::default()).unwrap()
+        label_draws(
+            &columns(&draws.concat()),
+            &starts,
+            &columns(references),
+            (2, 2),
+            &Monitor::default(),
+        )
+        .unwrap()
     }
 
     #[test]
@@ -81,7 +92,10 @@ mod tests {
 
     #[test]
     fn structures_without_a_reference_keep_their_further_labels() {
-        assert_eq!(labels(&[&[1.4, 0.1], &[0.7, 0.0, 1.5], &[0.0, 0.8]], &[0.0]), [2, 0, 1, 0, 2, 0, 1]);
+        assert_eq!(
+            labels(&[&[1.4, 0.1], &[0.7, 0.0, 1.5], &[0.0, 0.8]], &[0.0]),
+            [2, 0, 1, 0, 2, 0, 1]
+        );
         assert_eq!(labels(&[&[0.0, 1.0], &[1.1, 0.1]], &[]), [0, 1, 1, 0]);
     }
 }

@@ -11,5 +11,5 @@ mod trials;
 pub use labels::label_draws;
 pub use sample::{Request, Sample, Tally, collect};
 pub use structural::{StructuralChain, StructuralPrior};
-pub use trials::{SolvedDraws, Trials};
 pub use structures::Structures;
+pub use trials::{SolvedDraws, Trials};

@@ -51,8 +51,11 @@ impl Sample {
     fn take(&mut self, scheme: &Scheme, trial: Option<Trial>, drop_explosive: bool) {
         let tally = &mut self.tally;
         tally.tried += 1;
-        let Some(Trial { draw, set, weights, explosive }) = trial else { return tally.unusable += 1 };
-        tally.without_root += usize::from(set.account.normalised + set.account.normalised_away == 0);
+        let Some(Trial { draw, set, weights, explosive }) = trial else {
+            return tally.unusable += 1;
+        };
+        tally.without_root +=
+            usize::from(set.account.normalised + set.account.normalised_away == 0);
         tally.incomplete += usize::from(set.completeness == Completeness::Incomplete);
         tally.explosive += usize::from(explosive);
         tally.account.add(&set.account);
@@ -62,7 +65,8 @@ impl Sample {
         }
         self.forms.push(&draw.form);
         self.solutions.push(scheme, &set);
-        self.weights.extend((0..count).map(|k| weights.get(k).copied().unwrap_or(1.0 / count as f64)));
+        self.weights
+            .extend((0..count).map(|k| weights.get(k).copied().unwrap_or(1.0 / count as f64)));
         self.counts.push(count);
         self.log_density.push(draw.log_density);
         self.completeness.push(set.completeness);
@@ -70,18 +74,29 @@ impl Sample {
 }
 
 /// Tries are taken strictly in order, so the size of the batches leaves no trace in the result.
-pub fn collect(trials: &mut dyn Trials, scheme: &Scheme, request: &Request, monitor: &Monitor) -> Result<Sample> {
+pub fn collect(
+    trials: &mut dyn Trials,
+    scheme: &Scheme,
+    request: &Request,
+    monitor: &Monitor,
+) -> Result<Sample> {
     let mut sample = Sample::default();
     let room = |sample: &Sample| {
         let (kept, tried) = (sample.counts.len(), sample.tally.tried);
         let allowed = (request.patience + request.tries_per_draw * kept as f64) as usize;
-        if kept < request.wanted { allowed.min(request.tries.len()).saturating_sub(tried) } else { 0 }
+        if kept < request.wanted {
+            allowed.min(request.tries.len()).saturating_sub(tried)
+        } else {
+            0
+        }
     };
     while room(&sample) > 0 {
         let (kept, tried) = (sample.counts.len(), sample.tally.tried);
         let expected = (request.wanted - kept).saturating_mul(tried + 1) / (kept + 1);
         let first = request.tries.start + tried;
-        for trial in trials.run(first..first + expected.min(room(&sample)).min(LARGEST_BATCH), monitor)? {
+        for trial in
+            trials.run(first..first + expected.min(room(&sample)).min(LARGEST_BATCH), monitor)?
+        {
             if room(&sample) > 0 {
                 sample.take(scheme, trial, request.drop_explosive);
             }

@@ -53,7 +53,8 @@ fn row_axes(scheme: &Scheme, shock: usize, metric: &Matrix) -> Option<Matrix> {
     }
     let factor = dense::cholesky(metric.as_ref())?;
     let normals = dense::solve_lower(factor.as_ref(), normals.as_ref());
-    let unit = Matrix::from_fn(n, own.len(), |i, j| normals[(i, j)] / norm(normals.col_as_slice(j)));
+    let unit =
+        Matrix::from_fn(n, own.len(), |i, j| normals[(i, j)] / norm(normals.col_as_slice(j)));
     let svd = dense::svd(unit.as_ref())?;
     let rank = svd.values.iter().filter(|&&value| value > 1e-9).count();
     Some(dense::solve_upper(factor.transpose(), svd.left.subcols(rank, n - rank)))
@@ -61,7 +62,13 @@ fn row_axes(scheme: &Scheme, shock: usize, metric: &Matrix) -> Option<Matrix> {
 
 impl<'a> StructuralChain<'a> {
     /// Every equality of the solver's scheme must be a plain zero in one row of `A0`.
-    pub fn new(solver: &'a EqualitySolver, selected: &[usize], conjugate: Conjugate, prior: StructuralPrior, seed: u64) -> Result<Self> {
+    pub fn new(
+        solver: &'a EqualitySolver,
+        selected: &[usize],
+        conjugate: Conjugate,
+        prior: StructuralPrior,
+        seed: u64,
+    ) -> Result<Self> {
         let (n, mut generator) = (solver.scheme.variables, stream(seed, 0));
         let axes = |shock: usize| {
             let mut metric = conjugate.cross_product(0).clone();
@@ -71,13 +78,25 @@ impl<'a> StructuralChain<'a> {
         let axes: Vec<Matrix> = (0..n).map(axes).collect::<Option<_>>().ok_or_else(singular)?;
         let observations = conjugate.observations(0);
         let a0 = prior.start.unwrap_or_else(|| {
-            let mut row = |axes: &Matrix| product(axes.as_ref(), normal_matrix(&mut generator, axes.ncols(), 1).as_ref());
+            let mut row = |axes: &Matrix| {
+                product(axes.as_ref(), normal_matrix(&mut generator, axes.ncols(), 1).as_ref())
+            };
             let rows: Vec<Matrix> = axes.iter().map(&mut row).collect();
             Matrix::from_fn(n, n, |i, k| observations.sqrt() * rows[i][(k, 0)])
         });
         let radius = ChiSquared::new(observations + 1.0).map_err(|_| singular())?;
         let selected = solver.scheme.columns_of(selected).collect();
-        Ok(Self { solver, selected, conjugate, precision: prior.precision, axes, radius, a0, burn: prior.burn, generator })
+        Ok(Self {
+            solver,
+            selected,
+            conjugate,
+            precision: prior.precision,
+            axes,
+            radius,
+            a0,
+            burn: prior.burn,
+            generator,
+        })
     }
 
     /// Given the other rows, the determinant is linear in this one. Along its gradient the row's
@@ -95,7 +114,10 @@ impl<'a> StructuralChain<'a> {
     }
 
     fn log_prior(&self, a0: &Matrix) -> f64 {
-        -0.5 * dense::entries(a0).zip(dense::entries(&self.precision)).map(|(a, p)| p * a * a).sum::<f64>()
+        -0.5 * dense::entries(a0)
+            .zip(dense::entries(&self.precision))
+            .map(|(a, p)| p * a * a)
+            .sum::<f64>()
     }
 
     /// The log of the factor by which the map from the free entries of `A0` to the covariance
@@ -130,31 +152,46 @@ impl<'a> StructuralChain<'a> {
         let mut roots = solver.equivalents(&form, known, monitor)?;
         let found = std::mem::take(&mut roots.rotations);
         let modes = solver.distinct_on(&roots, found, &solver.scheme.columns());
-        let a0_of = |mode: &Rotation| dense::solve_upper(factor.transpose(), mode.0[0].as_ref()).transpose().to_owned();
+        let a0_of = |mode: &Rotation| {
+            dense::solve_upper(factor.transpose(), mode.0[0].as_ref()).transpose().to_owned()
+        };
         let log_priors: Vec<f64> = modes.iter().map(|mode| self.log_prior(&a0_of(mode))).collect();
-        let log_weight = |(mode, prior): (&Rotation, &f64)| prior - self.log_jacobian(&product(factor.as_ref(), mode.0[0].as_ref()));
+        let log_weight = |(mode, prior): (&Rotation, &f64)| {
+            prior - self.log_jacobian(&product(factor.as_ref(), mode.0[0].as_ref()))
+        };
         let odds = relative(modes.iter().zip(&log_priors).map(log_weight).collect());
         let mut level = self.generator.random::<f64>() * odds.iter().sum::<f64>();
         let passed = |odds: &f64| {
             level -= odds;
             level <= 0.0
         };
-        let visited = modes.get(odds.iter().position(passed).unwrap_or_default()).ok_or_else(singular)?;
+        let visited =
+            modes.get(odds.iter().position(passed).unwrap_or_default()).ok_or_else(singular)?;
         self.a0 = a0_of(visited);
 
-        let admissible: Vec<bool> = modes.iter().map(|mode| solver.passes_signs(&roots, mode)).collect();
+        let admissible: Vec<bool> =
+            modes.iter().map(|mode| solver.passes_signs(&roots, mode)).collect();
         let kept = solver.passes_signs(&roots, visited);
         roots.rotations.clone_from(&modes);
         let mut set = solver.admit(&mut roots)?;
-        set.rotations = if kept { solver.distinct_on(&roots, set.rotations, &self.selected) } else { Vec::new() };
+        set.rotations = if kept {
+            solver.distinct_on(&roots, set.rotations, &self.selected)
+        } else {
+            Vec::new()
+        };
         let mut weights = vec![0.0; set.rotations.len()];
-        for ((mode, odds), _) in modes.iter().zip(odds).zip(admissible).filter(|(_, admissible)| *admissible) {
+        for ((mode, odds), _) in
+            modes.iter().zip(odds).zip(admissible).filter(|(_, admissible)| *admissible)
+        {
             let gap = |k: &usize| mode.distance(&set.rotations[*k], &self.selected);
-            (0..weights.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).inspect(|&k| weights[k] += odds);
+            (0..weights.len())
+                .min_by(|a, b| gap(a).total_cmp(&gap(b)))
+                .inspect(|&k| weights[k] += odds);
         }
         let total: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
-        let log_density = self.conjugate.log_likelihood(&form)? + log_priors.into_iter().fold(f64::MIN, f64::max);
+        let log_density =
+            self.conjugate.log_likelihood(&form)? + log_priors.into_iter().fold(f64::MIN, f64::max);
         Ok(Trial::new(Draw { form, log_density }, set, weights))
     }
 }
@@ -172,7 +209,9 @@ impl Trials for StructuralChain<'_> {
         }
         let trial = |_| {
             let trial = tolerate(self.step(monitor))?;
-            monitor.advance(usize::from(trial.as_ref().is_some_and(|trial| !trial.weights.is_empty())));
+            monitor.advance(usize::from(
+                trial.as_ref().is_some_and(|trial| !trial.weights.is_empty()),
+            ));
             Ok(trial)
         };
         numbers.map(trial).collect()

@@ -37,7 +37,12 @@ pub trait Trials {
 /// A fault of one draw is counted; a fault of the model ends the run.
 pub(super) fn tolerate<T>(outcome: Result<T>) -> Result<Option<T>> {
     match outcome {
-        Err(Error::UnitRoot | Error::NotPositiveDefinite { .. } | Error::BadData(_) | Error::NoMaximum) => Ok(None),
+        Err(
+            Error::UnitRoot
+            | Error::NotPositiveDefinite { .. }
+            | Error::BadData(_)
+            | Error::NoMaximum,
+        ) => Ok(None),
         other => other.map(Some),
     }
 }
@@ -64,22 +69,28 @@ impl Trials for SolvedDraws<'_> {
                 let set = tolerate(draw.as_ref().and_then(|_| sets.next()).transpose())?.flatten();
                 trials.push(draw.zip(set).map(|(draw, set)| Trial::new(draw, set, Vec::new())));
             }
-            monitor.advance(trials.iter().flatten().filter(|trial| !trial.set.rotations.is_empty()).count());
+            monitor.advance(
+                trials.iter().flatten().filter(|trial| !trial.set.rotations.is_empty()).count(),
+            );
             Ok(trials)
         };
         let Some(shares) = shares else {
             let size = (PATHS_PER_TASK / solver.paths().max(1)).clamp(1, MOST_DRAWS_PER_TASK);
-            let tasks: Result<Vec<_>> = draws.into_par_iter().chunks(size).with_max_len(1).map(plainly).collect();
+            let tasks: Result<Vec<_>> =
+                draws.into_par_iter().chunks(size).with_max_len(1).map(plainly).collect();
             return Ok(tasks?.into_iter().flatten().collect());
         };
         let starts = (&hints[..hints.len().min(MOST_HINTS)], RANDOM_STARTS);
         let by_likelihood = |draw: Option<Draw>| {
             let Some(draw) = draw else { return Ok(None) };
             let estimate = tolerate(solver.estimate(&draw.form, Some(shares), starts, monitor))?;
-            monitor.advance(usize::from(estimate.as_ref().is_some_and(|own| !own.set.rotations.is_empty())));
+            monitor.advance(usize::from(
+                estimate.as_ref().is_some_and(|own| !own.set.rotations.is_empty()),
+            ));
             Ok(estimate.map(|own| Trial::new(Draw { form: own.form, ..draw }, own.set, Vec::new())))
         };
-        let mut trials: Vec<Option<Trial>> = draws.into_par_iter().map(by_likelihood).collect::<Result<_>>()?;
+        let mut trials: Vec<Option<Trial>> =
+            draws.into_par_iter().map(by_likelihood).collect::<Result<_>>()?;
         for Trial { draw, .. } in trials.iter_mut().flatten() {
             draw.log_density = self.source.log_density(&draw.form);
         }

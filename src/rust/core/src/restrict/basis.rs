@@ -34,7 +34,6 @@ impl Reach {
 
 /// Each matrix has one vector per column.
 struct Vectors {
-    factor: Matrix,
     coefficients: Matrix,
     responses: Matrix,
     cumulative: Matrix,
@@ -43,6 +42,7 @@ struct Vectors {
 }
 
 pub struct Basis {
+    /// Only one, if the regimes share their structure and their lags.
     regimes: Vec<Vectors>,
     variables: usize,
 }
@@ -69,7 +69,10 @@ impl Basis {
                 cumulative[(i, j)] += cumulative[(i, j - n)];
             }
             let long_run = match reach.long_run {
-                true => dense::product(factor.transpose(), form.long_run_multiplier(regime)?.transpose()),
+                true => dense::product(
+                    factor.transpose(),
+                    form.long_run_multiplier(regime)?.transpose(),
+                ),
                 false => Matrix::new(),
             };
             let proxies = match form.proxy_cov.nrows() {
@@ -77,22 +80,23 @@ impl Basis {
                 _ => dense::solve_lower(factor.as_ref(), form.proxy_cov.transpose()),
             };
             let coefficients = dense::solve_lower(factor.as_ref(), right.as_ref());
-            Ok(Vectors { factor, coefficients, responses, cumulative, long_run, proxies })
+            Ok(Vectors { coefficients, responses, cumulative, long_run, proxies })
         };
-        Ok(Self { regimes: (0..form.regimes()).map(vectors).collect::<Result<_>>()?, variables: n })
-    }
-
-    pub fn factor(&self, regime: usize) -> &Matrix {
-        &self.regimes[regime].factor
+        let regimes = if one_structure { form.coefficients.len() } else { form.regimes() };
+        Ok(Self { regimes: (0..regimes).map(vectors).collect::<Result<_>>()?, variables: n })
     }
 
     /// Empty for a quantity that is not linear.
     pub fn vector(&self, atom: Atom) -> &[f64] {
-        let (vectors, n) = (&self.regimes[atom.regime], self.variables);
+        let (vectors, n) = (&self.regimes[atom.regime.min(self.regimes.len() - 1)], self.variables);
         let (matrix, column) = match atom.quantity {
             Quantity::Coefficient { variable, lag } => (&vectors.coefficients, lag * n + variable),
-            Quantity::Response { variable, horizon } => (&vectors.responses, horizon * n + variable),
-            Quantity::Cumulative { variable, horizon } => (&vectors.cumulative, horizon * n + variable),
+            Quantity::Response { variable, horizon } => {
+                (&vectors.responses, horizon * n + variable)
+            }
+            Quantity::Cumulative { variable, horizon } => {
+                (&vectors.cumulative, horizon * n + variable)
+            }
             Quantity::LongRun { variable } => (&vectors.long_run, variable),
             Quantity::Proxy { proxy } => (&vectors.proxies, proxy),
             _ => return &[],

@@ -35,12 +35,15 @@ impl Equation {
                 quantity => vec![quantity],
             };
             let term = *term;
-            quantities.into_iter().map(move |quantity| Term { atom: Atom { quantity, ..term.atom }, ..term })
+            quantities
+                .into_iter()
+                .map(move |quantity| Term { atom: Atom { quantity, ..term.atom }, ..term })
         };
         let Linear { terms, constant } =
             Linear::new(linear.terms.iter().flat_map(untied).collect(), linear.constant);
         let column = |term: &Term| Column { regime: term.atom.regime, shock: term.shock };
-        let part = |run: &[Term]| (column(&run[0]), run.iter().map(|t| (t.atom, t.weight)).collect());
+        let part =
+            |run: &[Term]| (column(&run[0]), run.iter().map(|t| (t.atom, t.weight)).collect());
         let parts = terms.chunk_by(|a, b| column(a) == column(b)).map(part).collect();
         Self { restriction, parts, constant }
     }
@@ -65,7 +68,11 @@ impl Equation {
         let scale = first.map_or(1.0, |(_, atoms)| atoms[0].1);
         let mut scaled = self.clone();
         scaled.constant /= scale;
-        scaled.parts.iter_mut().flat_map(|(_, atoms)| atoms).for_each(|(_, weight)| *weight /= scale);
+        scaled
+            .parts
+            .iter_mut()
+            .flat_map(|(_, atoms)| atoms)
+            .for_each(|(_, weight)| *weight /= scale);
         scaled
     }
 }
@@ -82,7 +89,8 @@ pub fn linked_groups(columns: &[Column], equations: &[Equation]) -> Vec<(Vec<Col
             groups[first].0.extend(members);
             groups[first].1 |= anchored;
         }
-        groups[first].1 |= equation.constant != 0.0 || equation.columns().any(|c| !columns.contains(&c));
+        groups[first].1 |=
+            equation.constant != 0.0 || equation.columns().any(|c| !columns.contains(&c));
     }
     groups
 }

@@ -62,7 +62,8 @@ impl Scheme {
     }
 
     pub fn columns_of<'a>(&self, shocks: &'a [usize]) -> impl Iterator<Item = Column> + use<'a> {
-        (0..self.regimes).flat_map(|regime| shocks.iter().map(move |&shock| Column { regime, shock }))
+        (0..self.regimes)
+            .flat_map(|regime| shocks.iter().map(move |&shock| Column { regime, shock }))
     }
 
     pub fn equations(&self) -> Vec<Equation> {
@@ -79,7 +80,8 @@ impl Scheme {
     }
 
     pub fn oriented_by_signs(&self, shock: usize) -> bool {
-        self.normalisation == Normalisation::Signs && self.restrictions.iter().any(|r| r.orients(shock))
+        self.normalisation == Normalisation::Signs
+            && self.restrictions.iter().any(|r| r.orients(shock))
     }
 
     /// The entry that the normalisation makes positive.
@@ -98,7 +100,10 @@ impl Scheme {
         let own = [impact(column.shock), Quantity::Coefficient { variable: column.shock, lag: 0 }];
         let fallbacks = own.into_iter().chain((0..self.variables).map(impact));
         let atoms = fallbacks.map(|quantity| Atom { regime: column.regime, quantity });
-        let mut entries = [self.own_entry(column)].into_iter().chain(atoms).map(|a| basis.value(a, values));
-        entries.find(|entry| entry.value.abs() > ZERO_ENTRY * entry.size).map_or(1.0, |entry| entry.value.signum())
+        let mut entries =
+            [self.own_entry(column)].into_iter().chain(atoms).map(|a| basis.value(a, values));
+        entries
+            .find(|entry| entry.value.abs() > ZERO_ENTRY * entry.size)
+            .map_or(1.0, |entry| entry.value.signum())
     }
 }

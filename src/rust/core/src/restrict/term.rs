@@ -4,14 +4,29 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Quantity {
     /// A structural coefficient; lag 0 is `A0`.
-    Coefficient { variable: usize, lag: usize },
-    Response { variable: usize, horizon: usize },
-    Cumulative { variable: usize, horizon: usize },
-    LongRun { variable: usize },
-    Proxy { proxy: usize },
+    Coefficient {
+        variable: usize,
+        lag: usize,
+    },
+    Response {
+        variable: usize,
+        horizon: usize,
+    },
+    Cumulative {
+        variable: usize,
+        horizon: usize,
+    },
+    LongRun {
+        variable: usize,
+    },
+    Proxy {
+        proxy: usize,
+    },
     VarianceRatio,
     VarianceRank,
-    ProxyRank { proxy: usize },
+    ProxyRank {
+        proxy: usize,
+    },
 }
 
 impl Quantity {
@@ -69,7 +84,10 @@ impl Linear {
         let start = Value { value: self.constant, size: self.constant.abs() };
         self.terms.iter().fold(start, |sum, term| {
             let Value { value, size } = value_of(term);
-            Value { value: sum.value + term.weight * value, size: sum.size + term.weight.abs() * size }
+            Value {
+                value: sum.value + term.weight * value,
+                size: sum.size + term.weight.abs() * size,
+            }
         })
     }
 }

@@ -43,7 +43,8 @@ fn enclose(system: &System, member: &[f64], root: &[Complex], real: bool) -> Opt
     let mut discs = Vec::with_capacity(root.len());
     let mut units = Vec::new();
     for group in &system.groups {
-        let unit = group.clone().max_by(|&a, &b| root[a].norm_sqr().total_cmp(&root[b].norm_sqr()))?;
+        let unit =
+            group.clone().max_by(|&a, &b| root[a].norm_sqr().total_cmp(&root[b].norm_sqr()))?;
         discs.extend(group.clone().map(|k| match root[k] / root[unit] {
             _ if k == unit => Ball::exact(1.0),
             value if real => Ball::exact(value.re),
@@ -117,7 +118,8 @@ pub fn proves_complete(
     if count < bounds.all.min(bounds.not_isotropic) {
         return false;
     }
-    let enclosures = roots.par_iter().zip(real).map(|(root, &real)| enclose(system, member, root, real));
+    let enclosures =
+        roots.par_iter().zip(real).map(|(root, &real)| enclose(system, member, root, real));
     let Some(enclosures): Option<Vec<_>> = enclosures.collect() else { return false };
     let points: Vec<&[Complex]> = roots.iter().map(Vec::as_slice).collect();
     let pairs = near_pairs(system, &points, 100.0 * WIDEST * system.unknowns() as f64);

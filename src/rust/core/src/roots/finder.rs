@@ -6,7 +6,9 @@ use super::frames::Frames;
 use super::monodromy::roots_by_loops;
 use super::pace::Pace;
 use super::plan::Plan;
-use super::point::{Point, complex, distance, is_isotropic, merge, near_pairs, real_part, realness};
+use super::point::{
+    Point, complex, distance, is_isotropic, merge, near_pairs, real_part, realness,
+};
 use super::product::roots_by_products;
 use super::route::{Arrival, StartSet, follow, follow_one, random_bend};
 use super::singular::{SAME_SINGULAR_ROOT, on_continuum, refine};
@@ -125,8 +127,11 @@ impl RootFinder {
         let plan = Plan::new(&self.system, &complex(centre));
         for route in 0..MOST_ROUTES {
             let offset = self.system.random_member(&mut stream(SEED, 100 + route), 0.0);
-            let member: Vec<_> =
-                centre.iter().zip(offset).map(|(&re, im)| Complex::new(re, BASE_OFFSET * im.im)).collect();
+            let member: Vec<_> = centre
+                .iter()
+                .zip(offset)
+                .map(|(&re, im)| Complex::new(re, BASE_OFFSET * im.im))
+                .collect();
             let paths: Vec<_> = self.generic.paths(&member, Complex::ONE).collect();
             let arrival = follow_one(&self.tracker(&plan, monitor), &paths, &Pace::CAREFUL)?;
             let roots = arrival.without_isotropic(&self.system).regular;
@@ -139,16 +144,24 @@ impl RootFinder {
     }
 
     /// The real roots of each of `members`; with `prove`, certified where the count allows it.
-    pub fn real_roots(&self, members: &[Vec<f64>], prove: bool, monitor: &Monitor) -> Result<Vec<RealRoots>> {
+    pub fn real_roots(
+        &self,
+        members: &[Vec<f64>],
+        prove: bool,
+        monitor: &Monitor,
+    ) -> Result<Vec<RealRoots>> {
         let targets: Vec<_> = members.iter().map(|member| complex(member)).collect();
         let mut arrivals = vec![None; members.len()];
         if let Some((base, plan)) = &self.base {
-            let paths: Vec<_> = targets.iter().flat_map(|to| base.paths(to, Complex::ONE)).collect();
-            let near = follow(&self.tracker(plan, monitor), &paths, base.roots.len(), &Pace::CAREFUL)?;
+            let paths: Vec<_> =
+                targets.iter().flat_map(|to| base.paths(to, Complex::ONE)).collect();
+            let near =
+                follow(&self.tracker(plan, monitor), &paths, base.roots.len(), &Pace::CAREFUL)?;
             arrivals = near.into_iter().map(Some).collect();
         }
         let finish = |((member, target), arrival): ((&Vec<f64>, &Vec<Complex>), _)| {
-            let (mut arrival, mut real, mut roots) = self.account(member, target, arrival, monitor)?;
+            let (mut arrival, mut real, mut roots) =
+                self.account(member, target, arrival, monitor)?;
             if prove && roots.completeness == Completeness::Generic && arrival.singular.is_empty() {
                 arrival.regular.extend(self.isotropic_roots(target, monitor)?);
                 real.resize(arrival.regular.len(), false);
@@ -189,7 +202,11 @@ impl RootFinder {
                     let bend = random_bend(&mut stream(SEED, 200 + route));
                     let paths: Vec<_> = self.generic.paths(target, bend).collect();
                     let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
-                    follow_one(&self.tracker(&Plan::new(&self.system, target), monitor), &paths, &care)?
+                    follow_one(
+                        &self.tracker(&Plan::new(&self.system, target), monitor),
+                        &paths,
+                        &care,
+                    )?
                 }
             };
             let arrival = arrival.without_isotropic(&self.system);
@@ -207,7 +224,11 @@ impl RootFinder {
             let (real, paired) = self.real_or_paired(&all.regular);
             let (mut roots, expected) = self.collect_real(member, &all, &real);
             // Short of the generic count the rest is a judgement, on which two routes must agree.
-            let accounted = route > 0 && found == before && all.unaccounted == 0 && found == all.regular.len() && expected;
+            let accounted = route > 0
+                && found == before
+                && all.unaccounted == 0
+                && found == all.regular.len()
+                && expected;
             route += 1;
             if ((full || accounted) && paired) || route == MOST_ROUTES {
                 // With singular ends, a conjugate may just have been judged on the other side.
@@ -248,7 +269,9 @@ impl RootFinder {
         for end in arrival.singular.iter().filter(|end| realness(system, end) > NEARLY_ISOTROPIC) {
             let Some(root) = refine(system, member, real_part(system, end)) else { continue };
             let point = complex(&root);
-            let near = |other: &Vec<f64>| distance(system, &point, &complex(other), false) < SAME_SINGULAR_ROOT;
+            let near = |other: &Vec<f64>| {
+                distance(system, &point, &complex(other), false) < SAME_SINGULAR_ROOT
+            };
             if roots.isolated.iter().any(near) {
                 continue;
             }

@@ -38,7 +38,8 @@ impl Frames {
         let mut next = 0;
         for (group, &anchored) in anchored.iter().enumerate() {
             let start = next;
-            let members: Vec<_> = (0..vectors.len()).filter(|&v| vectors[v].group == group).collect();
+            let members: Vec<_> =
+                (0..vectors.len()).filter(|&v| vectors[v].group == group).collect();
             for &member in &members {
                 places[member] = next..next + dimensions[vectors[member].space];
                 next = places[member].end;

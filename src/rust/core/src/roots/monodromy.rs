@@ -36,7 +36,11 @@ pub fn roots_by_loops(
             let mut start = complex(&seed);
             normalise(system, &mut start);
             let path = Path { start: &start, from: &from, to: member, bend: Complex::ONE };
-            merge(system, &mut home.roots, follow_one(tracker, &[path], &Pace::CAREFUL)?.without_isotropic(system).regular);
+            merge(
+                system,
+                &mut home.roots,
+                follow_one(tracker, &[path], &Pace::CAREFUL)?.without_isotropic(system).regular,
+            );
         }
         if home.roots.len() as f64 >= bound {
             return Ok((home.roots, true));
@@ -46,16 +50,19 @@ pub fn roots_by_loops(
         let route = [member, &corners[0], &corners[1], member];
         for leg in route.windows(2) {
             let (from, to, bend) = (leg[0], leg[1], Complex::ONE);
-            let paths: Vec<_> = travellers.iter().map(|(_, start)| Path { start, from, to, bend }).collect();
+            let paths: Vec<_> =
+                travellers.iter().map(|(_, start)| Path { start, from, to, bend }).collect();
             let ends = tracker.track(&paths, &Pace::BOLD)?.into_iter().zip(&travellers);
-            let arrived = ends.filter(|(end, _)| end.fate == Fate::Regular && !is_isotropic(system, &end.point));
+            let arrived = ends
+                .filter(|(end, _)| end.fate == Fate::Regular && !is_isotropic(system, &end.point));
             travellers = arrived.map(|(end, (origin, _))| (*origin, end.point)).collect();
         }
         let (origins, points): (Vec<_>, Vec<_>) = travellers.into_iter().unzip();
         let places = merge(system, &mut home.roots, points);
         let count = home.roots.len() as f64;
         // A missing root stays hidden if the loop leaves it in place or loses the path into it.
-        let mut reached: Vec<_> = origins.iter().zip(places).filter(|(a, b)| *a != b).map(|x| x.1).collect();
+        let mut reached: Vec<_> =
+            origins.iter().zip(places).filter(|(a, b)| *a != b).map(|x| x.1).collect();
         reached.sort_unstable();
         reached.dedup();
         let hidden = ((count - reached.len() as f64 + 1.0) / (count + 1.0)).min(0.8);
@@ -86,7 +93,8 @@ fn member_through(system: &System, point: &[f64], generator: &mut Generator) -> 
     });
     let mut equations = Matrix::zeros(count, system.rows.len());
     for (index, (row, place)) in system.placed_rows().enumerate() {
-        for (parameter, x) in parameters[place].iter().zip(&point[system.groups[row.group].clone()]) {
+        for (parameter, x) in parameters[place].iter().zip(&point[system.groups[row.group].clone()])
+        {
             parameter.inspect(|&parameter| equations[(parameter, index)] += x);
         }
     }
@@ -94,6 +102,7 @@ fn member_through(system: &System, point: &[f64], generator: &mut Generator) -> 
     let mut values = crate::random::normal_matrix(generator, count, 2);
     let excess = dense::product(normals.transpose(), values.as_ref());
     dense::add_product(values.as_mut(), normals.as_ref(), excess.as_ref(), -1.0);
-    let value = |parameter: usize| Complex::new(values[(parameter, 0)], values[(parameter, 1)]) / 3.0;
+    let value =
+        |parameter: usize| Complex::new(values[(parameter, 0)], values[(parameter, 1)]) / 3.0;
     parameters.into_iter().map(|parameter| parameter.map_or(Complex::ZERO, value)).collect()
 }

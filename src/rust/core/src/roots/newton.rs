@@ -88,7 +88,8 @@ impl<'a, S: Simd> Newton<'a, S> {
                 Some(factors) => self.add_moving_quadric(index, &factors[index], x, position),
             }
         }
-        let smallest = with_sizes!(plan.quadrics.len(), order => self.solve_core(order), [3, 6, 10]);
+        let smallest =
+            with_sizes!(plan.quadrics.len(), order => self.solve_core(order), [3, 6, 10]);
         for group in &plan.groups {
             with_group_sizes!(group, sizes => self.substitute(group, sizes));
         }
@@ -113,7 +114,8 @@ impl<'a, S: Simd> Newton<'a, S> {
         for row in 0..pivots - 1 {
             let (mut residual, mut drift) = (math.zero(), math.zero());
             for k in 0..size {
-                let entry = math.add_mul(target[row * size + k], position.along, slope[row * size + k]);
+                let entry =
+                    math.add_mul(target[row * size + k], position.along, slope[row * size + k]);
                 table[row * width + k] = entry;
                 residual = math.sub_mul(residual, entry, x[k]);
                 drift = math.sub_mul(drift, slope[row * size + k], x[k]);
@@ -163,7 +165,13 @@ impl<'a, S: Simd> Newton<'a, S> {
 
     /// `(1 - along) * quadric + along * (first · x) * (second · x)`.
     #[inline(always)]
-    fn add_moving_quadric(&mut self, index: usize, forms: &Factors, x: &[Pack<S>], at: Position<S>) {
+    fn add_moving_quadric(
+        &mut self,
+        index: usize,
+        forms: &Factors,
+        x: &[Pack<S>],
+        at: Position<S>,
+    ) {
         let (math, plan) = (self.math, self.plan);
         let sides = &plan.quadrics[index];
         let ends = [&sides[0].group, &sides[sides.len() - 1].group];
@@ -250,7 +258,8 @@ impl<'a, S: Simd> Newton<'a, S> {
             for row in below.chunks_exact_mut(width) {
                 let row = &mut row[step..];
                 let rival = math.square_size(row[0]);
-                let swap = simd.greater_than_f64s(rival, simd.mul_f64s(size, simd.splat_f64s(SWAP_GAIN)));
+                let swap =
+                    simd.greater_than_f64s(rival, simd.mul_f64s(size, simd.splat_f64s(SWAP_GAIN)));
                 if math.any(swap) {
                     size = simd.select_f64s(swap, rival, size);
                     for (a, b) in top.iter_mut().zip(row) {
@@ -265,7 +274,8 @@ impl<'a, S: Simd> Newton<'a, S> {
             }
             for row in below.chunks_exact_mut(width) {
                 let factor = row[step];
-                if math.any(simd.greater_than_f64s(math.square_size(factor), simd.splat_f64s(0.0))) {
+                if math.any(simd.greater_than_f64s(math.square_size(factor), simd.splat_f64s(0.0)))
+                {
                     for (entry, pivot) in row[step + 1..].iter_mut().zip(&top[1..]) {
                         *entry = math.sub_mul(*entry, factor, *pivot);
                     }

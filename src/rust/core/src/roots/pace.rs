@@ -59,7 +59,10 @@ pub enum Move {
     /// Predict again from the last point kept.
     Retreat,
     /// Stop at the current point, or with `kept` at the last one kept.
-    Stop { fate: Fate, kept: bool },
+    Stop {
+        fate: Fate,
+        kept: bool,
+    },
 }
 
 /// After a correction this small at the target, the error is at the level of rounding.
@@ -85,7 +88,16 @@ impl Stepper {
     pub fn new(pace: &Pace) -> Self {
         let step = pace.first_step;
         let (first, latest) = (0.0, 0.0);
-        Self { trial: 1.0, kept: [1.0; 2], history: 0, step, first, latest, in_step: 0, corrections: 0 }
+        Self {
+            trial: 1.0,
+            kept: [1.0; 2],
+            history: 0,
+            step,
+            first,
+            latest,
+            in_step: 0,
+            corrections: 0,
+        }
     }
 
     /// Starts afresh at the last point kept, as after a change of patch.
@@ -104,7 +116,8 @@ impl Stepper {
             return if size < 1e-3 { self.advance(1.0) } else { self.give_up() };
         }
         let settled = size <= (4e-15 / pivot).clamp(1e-13, 1e-6);
-        let limit = if self.in_step == 0 { 10.0 * pace.aim } else { pace.contraction * self.latest };
+        let limit =
+            if self.in_step == 0 { 10.0 * pace.aim } else { pace.contraction * self.latest };
         // NaN fails both tests.
         if !(settled || size <= limit) {
             return self.retreat();

@@ -72,7 +72,8 @@ fn fingerprint(system: &System, point: &[Complex]) -> f64 {
 
 /// The pairs of points that can lie within `reach` of each other or of each other's conjugate.
 pub fn near_pairs(system: &System, points: &[&[Complex]], reach: f64) -> Vec<(usize, usize)> {
-    let mut order: Vec<_> = points.iter().map(|point| fingerprint(system, point)).zip(0..).collect();
+    let mut order: Vec<_> =
+        points.iter().map(|point| fingerprint(system, point)).zip(0..).collect();
     order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let mut pairs = Vec::with_capacity(points.len());
     for (place, &(mark, first)) in order.iter().enumerate() {

@@ -30,7 +30,8 @@ pub fn roots_by_products(
         let mut form = |group: usize| complex_vector(generator, system.groups[group].len());
         let factors: Vec<Factors> =
             system.quadrics.iter().map(|quadric| quadric.groups.map(&mut form)).collect();
-        let start = StartSet { member: member.to_vec(), roots: start_roots(system, member, &factors) };
+        let start =
+            StartSet { member: member.to_vec(), roots: start_roots(system, member, &factors) };
         let paths: Vec<_> = start.paths(member, Complex::ONE).collect();
         let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
         let arrival = follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?;
@@ -96,8 +97,10 @@ impl Search<'_> {
             let size = self.system.groups[group].len();
             let rows = self.system.coefficients_of(group, self.member).chunks_exact(size);
             let patch: Vec<_> = (0..size).map(|k| Complex::from_polar(1.0, k as f64)).collect();
-            let rows: Vec<&[Complex]> = rows.chain(picked.iter().copied()).chain([&*patch]).collect();
-            let matrix: Vec<_> = (0..size).flat_map(|k| rows.iter().map(move |row| row[k])).collect();
+            let rows: Vec<&[Complex]> =
+                rows.chain(picked.iter().copied()).chain([&*patch]).collect();
+            let matrix: Vec<_> =
+                (0..size).flat_map(|k| rows.iter().map(move |row| row[k])).collect();
             let mut right = vec![Complex::ZERO; size];
             right[size - 1] = Complex::ONE;
             dense::solve_complex(size, &matrix, &mut right);

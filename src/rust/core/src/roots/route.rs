@@ -64,7 +64,8 @@ pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Re
     let mut ends = tracker.track(paths, &Pace::BOLD)?;
     let strayed = |path: &Path, end: &End| {
         let isotropic = |point: &[Complex]| is_isotropic(tracker.system, point);
-        end.fate != Fate::Regular || (tracker.factors.is_none() && isotropic(&end.point) && !isotropic(path.start))
+        end.fate != Fate::Regular
+            || (tracker.factors.is_none() && isotropic(&end.point) && !isotropic(path.start))
     };
     let mut careful = vec![false; paths.len()];
     let mut firsts = vec![Vec::new(); paths.len() / size];

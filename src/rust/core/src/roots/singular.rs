@@ -69,7 +69,9 @@ pub fn refine(system: &System, member: &[f64], mut x: Vec<f64>) -> Option<Vec<f6
 /// Whether real roots run on from `root` along a direction in which the Jacobian is singular.
 pub fn on_continuum(system: &System, member: &[f64], root: &[f64]) -> bool {
     let size = root.len();
-    let Some(svd) = dense::svd(linearise(system, member, root).get(.., ..size)) else { return false };
+    let Some(svd) = dense::svd(linearise(system, member, root).get(.., ..size)) else {
+        return false;
+    };
     let leads_on = |direction: usize, reach: f64| {
         let direction = svd.right.col_as_slice(direction);
         let start = root.iter().zip(direction).map(|(x, dx)| x + reach * dx).collect();

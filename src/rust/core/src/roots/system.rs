@@ -128,8 +128,8 @@ impl System {
 impl Quadric {
     /// The terms `(u, v, sign)` of the sum of `sign * x[u] * x[v]`.
     pub fn terms(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
-        self.dots.iter().flat_map(|dot| {
-            dot.left.clone().zip(dot.right.clone()).map(|(u, v)| (u, v, dot.sign))
-        })
+        self.dots
+            .iter()
+            .flat_map(|dot| dot.left.clone().zip(dot.right.clone()).map(|(u, v)| (u, v, dot.sign)))
     }
 }

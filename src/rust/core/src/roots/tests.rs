@@ -118,10 +118,17 @@ fn a_path_that_strays_to_an_isotropic_root_loses_no_real_one() {
 fn the_certificate_refuses_what_is_not_so() {
     // The circle x² + y² = h² and the line x = 0.6 h.
     let mut frames = Frames::new(vec![2], vec![FrameVector { space: 0, group: 0 }], &[true]);
-    frames.set_rows(vec![Row { group: 0, parts: vec![Part { unknowns: 0..3, source: Source::Free }] }]);
+    frames.set_rows(vec![Row {
+        group: 0,
+        parts: vec![Part { unknowns: 0..3, source: Source::Free }],
+    }]);
     let root = |x: f64, y: Complex| vec![Complex::from(x), y, Complex::ONE];
     let proves = |x: f64, ys: &[Complex]| {
-        certify_closed_form(&frames.system, &[1.0, 0.0, -x], ys.iter().map(|&y| root(x, y)).collect())
+        certify_closed_form(
+            &frames.system,
+            &[1.0, 0.0, -x],
+            ys.iter().map(|&y| root(x, y)).collect(),
+        )
     };
     let (up, down) = (Complex::from(0.8), Complex::from(-0.8));
     assert!(proves(0.6, &[up, down]));

@@ -125,7 +125,8 @@ impl WithSimd for Task<'_> {
         let (math, width, plan) = (Arithmetic(simd), Arithmetic::<S>::WIDTH, self.tracker.plan);
         let size = plan.unknowns.len();
         let mut newton = Newton::new(math, plan, self.tracker.factors);
-        let mut points = Points { trial: vec![math.zero(); size], kept: vec![[math.zero(); 4]; size] };
+        let mut points =
+            Points { trial: vec![math.zero(); size], kept: vec![[math.zero(); 4]; size] };
         let mut ends = vec![End { point: Vec::new(), fate: Fate::Lost }; self.paths.len()];
         let mut lanes: [Option<(usize, Stepper)>; MOST_LANES] = [None; MOST_LANES];
         let mut waiting = 0..self.paths.len();
@@ -134,7 +135,9 @@ impl WithSimd for Task<'_> {
             // The arc is `along = bend * s / (1 + (bend - 1) * s)`, exact near the target at 0.
             let (mut s, mut bend) = ([0.0; MOST_LANES], [[1.0; MOST_LANES], [0.0; MOST_LANES]]);
             for lane in 0..width {
-                if lanes[lane].is_none() && let Some(index) = waiting.next() {
+                if lanes[lane].is_none()
+                    && let Some(index) = waiting.next()
+                {
                     self.tracker.monitor.check()?;
                     self.load_rows(&mut newton, lane, &self.paths[index]);
                     self.load_point(&mut newton, &mut points, lane, self.paths[index].start);
@@ -142,7 +145,8 @@ impl WithSimd for Task<'_> {
                 }
                 if let Some((index, stepper)) = &lanes[lane] {
                     s[lane] = stepper.trial;
-                    (bend[0][lane], bend[1][lane]) = (self.paths[*index].bend.re, self.paths[*index].bend.im);
+                    (bend[0][lane], bend[1][lane]) =
+                        (self.paths[*index].bend.re, self.paths[*index].bend.im);
                 }
             }
             if lanes[..width].iter().all(Option::is_none) {
@@ -152,7 +156,8 @@ impl WithSimd for Task<'_> {
             let one = math.splat(Complex::ONE);
             let inverse = math.reciprocal(math.add_scaled(one, math.sub(bend, one), s));
             let ratio = math.mul(bend, inverse);
-            let position = Position { along: math.scale(ratio, s), speed: math.mul(ratio, inverse) };
+            let position =
+                Position { along: math.scale(ratio, s), speed: math.mul(ratio, inverse) };
 
             let pivot = simd.sqrt_f64s(newton.step(&points.trial, position));
             let (mut change, mut length) = (simd.splat_f64s(0.0), simd.splat_f64s(0.0));
@@ -202,7 +207,8 @@ impl Task<'_> {
     #[inline(always)]
     fn load_rows<S: Simd>(&self, newton: &mut Newton<S>, lane: usize, path: &Path) {
         let places = &self.tracker.plan.coefficients;
-        for ((target, slope), &place) in newton.target.iter_mut().zip(&mut newton.slope).zip(places) {
+        for ((target, slope), &place) in newton.target.iter_mut().zip(&mut newton.slope).zip(places)
+        {
             Arithmetic::<S>::set(target, lane, path.to[place]);
             Arithmetic::<S>::set(slope, lane, path.from[place] - path.to[place]);
         }

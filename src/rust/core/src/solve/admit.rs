@@ -53,13 +53,16 @@ impl Rotation {
     }
 
     pub fn flip(&mut self, columns: &[Column]) {
-        columns.iter().for_each(|&column| self.column_mut(column).iter_mut().for_each(|x| *x = -*x));
+        columns
+            .iter()
+            .for_each(|&column| self.column_mut(column).iter_mut().for_each(|x| *x = -*x));
     }
 
     /// Gives each group of columns that can flip the sign that its first column prefers.
     pub fn prefer_signs(&mut self, scheme: &Scheme, basis: &Basis) {
         for (columns, anchored) in linked_groups(&scheme.columns(), &scheme.equations()) {
-            if !anchored && scheme.preferred_sign(basis, columns[0], self.column(columns[0])) < 0.0 {
+            if !anchored && scheme.preferred_sign(basis, columns[0], self.column(columns[0])) < 0.0
+            {
                 self.flip(&columns);
             }
         }
@@ -68,8 +71,11 @@ impl Rotation {
     /// With the columns that were left out filled in, so that every matrix is orthogonal.
     pub fn completed(&self) -> Self {
         let complete = |q: &Matrix| {
-            let (known, missing): (Vec<usize>, Vec<usize>) = (0..q.ncols()).partition(|&j| dense::norm(q.col_as_slice(j)) > 0.5);
-            let (rest, _) = dense::full_qr(Matrix::from_fn(q.nrows(), known.len(), |i, j| q[(i, known[j])]).as_ref());
+            let (known, missing): (Vec<usize>, Vec<usize>) =
+                (0..q.ncols()).partition(|&j| dense::norm(q.col_as_slice(j)) > 0.5);
+            let (rest, _) = dense::full_qr(
+                Matrix::from_fn(q.nrows(), known.len(), |i, j| q[(i, known[j])]).as_ref(),
+            );
             let mut full = q.clone();
             for (place, &shock) in (known.len()..).zip(&missing) {
                 full.col_as_slice_mut(shock).copy_from_slice(rest.col_as_slice(place));
@@ -81,19 +87,38 @@ impl Rotation {
 
     /// The squared distance on `columns`, up to their signs.
     pub fn distance(&self, other: &Self, columns: &[Column]) -> f64 {
-        columns.iter().map(|&column| dense::distance_up_to_sign(self.column(column), other.column(column))).sum()
+        columns
+            .iter()
+            .map(|&column| dense::distance_up_to_sign(self.column(column), other.column(column)))
+            .sum()
     }
 
     /// The restrictions that it fails.
-    pub fn failures<'a>(&'a self, scheme: &'a Scheme, basis: &'a Basis, among: &'a [usize]) -> impl Iterator<Item = usize> {
-        let value_of = |term: &Term| basis.value(term.atom, self.column(Column { regime: term.atom.regime, shock: term.shock }));
+    pub fn failures<'a>(
+        &'a self,
+        scheme: &'a Scheme,
+        basis: &'a Basis,
+        among: &'a [usize],
+    ) -> impl Iterator<Item = usize> {
+        let value_of = |term: &Term| {
+            basis.value(
+                term.atom,
+                self.column(Column { regime: term.atom.regime, shock: term.shock }),
+            )
+        };
         among.iter().copied().filter(move |&index| !scheme.restrictions[index].holds(&value_of))
     }
 }
 
 /// Keeps one of each set of rotations that agree on `columns` up to sign, the one whose signs the
 /// fall-back rule prefers, and sorts by falling product of the own entries of `A0`.
-pub fn distinct(scheme: &Scheme, basis: &Basis, rotations: Vec<Rotation>, columns: &[Column], tolerance: f64) -> Vec<Rotation> {
+pub fn distinct(
+    scheme: &Scheme,
+    basis: &Basis,
+    rotations: Vec<Rotation>,
+    columns: &[Column],
+    tolerance: f64,
+) -> Vec<Rotation> {
     if rotations.len() < 2 {
         return rotations;
     }
@@ -103,10 +128,14 @@ pub fn distinct(scheme: &Scheme, basis: &Basis, rotations: Vec<Rotation>, column
         let squares = columns.iter().map(|&column| dot(&probe, rotation.column(column)).powi(2));
         squares.zip(1..).map(|(square, place)| square / f64::from(place)).sum()
     };
-    let mut marked: Vec<_> = rotations.into_iter().map(|rotation| (mark(&rotation), rotation)).collect();
+    let mut marked: Vec<_> =
+        rotations.into_iter().map(|rotation| (mark(&rotation), rotation)).collect();
     marked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let preference = |rotation: &Rotation| -> Vec<bool> {
-        columns.iter().map(|&column| scheme.preferred_sign(basis, column, rotation.column(column)) > 0.0).collect()
+        columns
+            .iter()
+            .map(|&column| scheme.preferred_sign(basis, column, rotation.column(column)) > 0.0)
+            .collect()
     };
     let mut kept: Vec<(f64, Rotation)> = Vec::new();
     for (mark, rotation) in marked {
@@ -120,7 +149,8 @@ pub fn distinct(scheme: &Scheme, basis: &Basis, rotations: Vec<Rotation>, column
     for (key, rotation) in &mut kept {
         let own = |&column: &Column| {
             let quantity = Quantity::Coefficient { variable: column.shock, lag: 0 };
-            let entry = basis.value(Atom { regime: column.regime, quantity }, rotation.column(column));
+            let entry =
+                basis.value(Atom { regime: column.regime, quantity }, rotation.column(column));
             (entry.value.abs() / entry.size).max(ZERO_ENTRY).ln()
         };
         *key = columns.iter().map(own).sum();

@@ -10,7 +10,11 @@ pub const DEPENDENT: f64 = 1e-9;
 /// restrictions has no rows, and takes the first direction of its space.
 pub fn lone_column(frames: &Frames, member: &[f64], prove: bool) -> RealRoots {
     let dimension = frames.places[0].len();
-    let mut roots = RealRoots { isolated: Vec::new(), on_continuum: Vec::new(), completeness: Completeness::Generic };
+    let mut roots = RealRoots {
+        isolated: Vec::new(),
+        on_continuum: Vec::new(),
+        completeness: Completeness::Generic,
+    };
     if frames.anchors[0].is_none() {
         roots.isolated.push((0..dimension).map(|k| f64::from(k == 0)).collect());
         // The space was found with a margin on every pivot, and a line holds one root up to sign.
@@ -26,13 +30,20 @@ pub fn lone_column(frames: &Frames, member: &[f64], prove: bool) -> RealRoots {
     let pivot = (0..count).map(|k| r[(k, k)].abs()).fold(1.0, f64::min);
     if pivot < DEPENDENT {
         let normals = rows.subrows(0, dimension);
-        let weights = dense::solve_ridge(dense::product(normals.transpose(), normals), 1e-12, constants.as_ref());
+        let weights = dense::solve_ridge(
+            dense::product(normals.transpose(), normals),
+            1e-12,
+            constants.as_ref(),
+        );
         let nearest = weights.map(|weights| dense::product(normals, weights.as_ref()));
         let meets = |x: &Matrix| {
             let misses = dense::product(normals.transpose(), x.as_ref());
-            x.norm_l2() < 1.0 && (0..count).all(|i| (misses[(i, 0)] - constants[(i, 0)]).abs() < 1e-6)
+            x.norm_l2() < 1.0
+                && (0..count).all(|i| (misses[(i, 0)] - constants[(i, 0)]).abs() < 1e-6)
         };
-        roots.on_continuum.extend(nearest.filter(meets).map(|x| dense::entries(&x).chain([1.0]).collect()));
+        roots
+            .on_continuum
+            .extend(nearest.filter(meets).map(|x| dense::entries(&x).chain([1.0]).collect()));
         return roots;
     }
     let weights = dense::solve_lower(r.transpose(), constants.as_ref());

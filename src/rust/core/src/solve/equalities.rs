@@ -69,13 +69,16 @@ fn check_free_shocks(scheme: &Scheme, outline: &Outline) -> Result<()> {
     }
     let moves = |column: &Column| outline.moving.contains(column);
     let coupled = outline.blocks.iter().any(|block| {
-        block.links().any(|column| moves(&column)) || (block.columns.iter().any(moves) && !block.is_recursive())
+        block.links().any(|column| moves(&column))
+            || (block.columns.iter().any(moves) && !block.is_recursive())
     });
     let restricted = scheme.restrictions.iter().enumerate().find(|(_, restriction)| {
         !restriction.is_equation() && restriction.terms().any(|term| moving.contains(&term.shock))
     });
     if coupled || outline.mixed || restricted.is_some() {
-        return Err(Error::FreeShocksConstrained { restriction: restricted.map(|(index, _)| index) });
+        return Err(Error::FreeShocksConstrained {
+            restriction: restricted.map(|(index, _)| index),
+        });
     }
     Ok(())
 }
@@ -86,7 +89,8 @@ fn needed_blocks<'a>(scheme: &Scheme, outline: &'a Outline) -> &'a [Block] {
         scheme.selected.contains(&shock)
             || scheme.restrictions.iter().any(|r| r.terms().any(|term| term.shock == shock))
     };
-    let last = outline.blocks.iter().rposition(|block| block.columns.iter().any(|c| wanted(c.shock)));
+    let last =
+        outline.blocks.iter().rposition(|block| block.columns.iter().any(|c| wanted(c.shock)));
     &outline.blocks[..last.map_or(0, |last| last + 1)]
 }
 
@@ -94,12 +98,16 @@ impl EqualitySolver {
     pub fn new(scheme: Scheme, settings: &Settings, monitor: &Monitor) -> Result<Self> {
         let outline = Outline::new(&scheme, monitor)?;
         check_free_shocks(&scheme, &outline)?;
-        let check_size = |paths: f64| if paths > settings.max_paths { Err(Error::TooManyPaths { paths }) } else { Ok(()) };
+        let check_size = |paths: f64| {
+            if paths > settings.max_paths { Err(Error::TooManyPaths { paths }) } else { Ok(()) }
+        };
         let mut groups = linked_groups(&scheme.columns(), &scheme.equations());
         let method = if let Some(pattern) = &scheme.ab {
             let ab = AbSystem::new(&outline.square_pattern(pattern));
             check_size(RootFinder::paths_for(&ab.system))?;
-            groups.iter_mut().for_each(|(columns, anchored)| *anchored = !ab.sign_is_free(columns[0].shock));
+            groups
+                .iter_mut()
+                .for_each(|(columns, anchored)| *anchored = !ab.sign_is_free(columns[0].shock));
             let finder = RootFinder::for_system(&ab.system, settings.lanes, monitor)?;
             Method::Ab(Box::new((ab, finder)))
         } else {
@@ -111,19 +119,40 @@ impl EqualitySolver {
                 branches *= block.frames.bound();
             }
             check_size(paths.max(branches))?;
-            Method::Blocks(blocks.iter().map(|block| Stage::new(&scheme, block, settings, monitor)).collect::<Result<_>>()?)
+            Method::Blocks(
+                blocks
+                    .iter()
+                    .map(|block| Stage::new(&scheme, block, settings, monitor))
+                    .collect::<Result<_>>()?,
+            )
         };
-        let imposed = |index: usize| outline.used.iter().any(|equation| equation.restriction == index);
-        let (mut leftover, inequalities): (Vec<usize>, _) =
-            (0..scheme.restrictions.len()).partition(|&index| scheme.restrictions[index].is_equation());
-        leftover.retain(|&index| !imposed(index) || scheme.restrictions[index].denominator.is_some());
-        let signs = groups.iter().map(|(columns, anchored)| SignGroup::new(&scheme, columns, !anchored)).collect();
-        Ok(Self { reach: scheme.reach(), prove: settings.prove, scheme, outline, method, signs, leftover, inequalities })
+        let imposed =
+            |index: usize| outline.used.iter().any(|equation| equation.restriction == index);
+        let (mut leftover, inequalities): (Vec<usize>, _) = (0..scheme.restrictions.len())
+            .partition(|&index| scheme.restrictions[index].is_equation());
+        leftover
+            .retain(|&index| !imposed(index) || scheme.restrictions[index].denominator.is_some());
+        let signs = groups
+            .iter()
+            .map(|(columns, anchored)| SignGroup::new(&scheme, columns, !anchored))
+            .collect();
+        Ok(Self {
+            reach: scheme.reach(),
+            prove: settings.prove,
+            scheme,
+            outline,
+            method,
+            signs,
+            leftover,
+            inequalities,
+        })
     }
 
     pub fn finders(&self) -> Vec<&RootFinder> {
         match &self.method {
-            Method::Blocks(stages) => stages.iter().filter_map(|stage| stage.finder.as_ref()).collect(),
+            Method::Blocks(stages) => {
+                stages.iter().filter_map(|stage| stage.finder.as_ref()).collect()
+            }
             Method::Ab(ab) => vec![&ab.1],
         }
     }
@@ -164,21 +193,36 @@ impl EqualitySolver {
         }
         match &self.method {
             Method::Blocks(stages) => {
-                stages.iter().try_for_each(|stage| stage.extend(&self.scheme, &mut all, self.prove, monitor))?;
+                stages.iter().try_for_each(|stage| {
+                    stage.extend(&self.scheme, &mut all, self.prove, monitor)
+                })?;
             }
             Method::Ab(ab) => {
                 let (ab, finder) = &**ab;
                 let members: Vec<_> = all.iter().map(|roots| ab.member(&roots.basis)).collect();
-                for (roots, found) in all.iter_mut().zip(finder.real_roots(&members, self.prove, monitor)?) {
+                for (roots, found) in
+                    all.iter_mut().zip(finder.real_roots(&members, self.prove, monitor)?)
+                {
                     (roots.rotations, roots.completeness) = (Vec::new(), found.completeness);
                     if found.on_continuum.iter().any(|root| ab.rotation(root).is_some()) {
                         roots.on_continuum = self.scheme.columns();
                     }
                     for q in found.isolated.iter().filter_map(|root| ab.rotation(root)) {
-                        roots.add(orient_all(&self.signs, &self.scheme, &roots.basis, Rotation(vec![q])));
+                        roots.add(orient_all(
+                            &self.signs,
+                            &self.scheme,
+                            &roots.basis,
+                            Rotation(vec![q]),
+                        ));
                     }
                     let rotations = std::mem::take(&mut roots.rotations);
-                    roots.rotations = distinct(&self.scheme, &roots.basis, rotations, &self.scheme.columns(), SAME_SOLUTION);
+                    roots.rotations = distinct(
+                        &self.scheme,
+                        &roots.basis,
+                        rotations,
+                        &self.scheme.columns(),
+                        SAME_SOLUTION,
+                    );
                 }
             }
         }
@@ -187,7 +231,12 @@ impl EqualitySolver {
     }
 
     /// The roots of all the equalities at `form`, where `known` is one already.
-    pub fn equivalents(&self, form: &ReducedForm, known: Rotation, monitor: &Monitor) -> Result<Roots> {
+    pub fn equivalents(
+        &self,
+        form: &ReducedForm,
+        known: Rotation,
+        monitor: &Monitor,
+    ) -> Result<Roots> {
         let mut roots = self.roots(&[form], monitor)?.remove(0)?;
         let mut rotations = orient_all(&self.signs, &self.scheme, &roots.basis, known);
         rotations.append(&mut roots.rotations);
@@ -201,7 +250,12 @@ impl EqualitySolver {
     }
 
     /// `roots` with each that differs on `columns` once.
-    pub fn distinct_on(&self, roots: &Roots, rotations: Vec<Rotation>, columns: &[Column]) -> Vec<Rotation> {
+    pub fn distinct_on(
+        &self,
+        roots: &Roots,
+        rotations: Vec<Rotation>,
+        columns: &[Column],
+    ) -> Vec<Rotation> {
         distinct(&self.scheme, &roots.basis, rotations, columns, roots.tolerance)
     }
 
@@ -215,7 +269,9 @@ impl EqualitySolver {
         let scheme = &self.scheme;
         if !roots.on_continuum.is_empty() {
             if self.outline.is_square() {
-                return Err(Error::Continuum { shocks: roots.on_continuum.iter().map(|c| c.shock).collect() });
+                return Err(Error::Continuum {
+                    shocks: roots.on_continuum.iter().map(|c| c.shock).collect(),
+                });
             }
             roots.completeness = Completeness::Incomplete;
         }
@@ -225,20 +281,32 @@ impl EqualitySolver {
             rotations = self.distinct_on(roots, rotations, &selected);
         }
         let removed = vec![0; scheme.restrictions.len()];
-        let mut account = Account { normalised_away: roots.normalised_away, normalised: rotations.len(), removed };
+        let mut account = Account {
+            normalised_away: roots.normalised_away,
+            normalised: rotations.len(),
+            removed,
+        };
         rotations.retain(|rotation| {
             let failures = |among| rotation.failures(scheme, &roots.basis, among);
             let all = failures(&self.leftover).chain(failures(&self.inequalities));
             all.inspect(|&index| account.removed[index] += 1).count() == 0
         });
         let rotations = self.distinct_on(roots, rotations, &selected);
-        Ok(SolutionSet { rotations, ranks: Vec::new(), ratios: Vec::new(), completeness: roots.completeness, account })
+        Ok(SolutionSet {
+            rotations,
+            ranks: Vec::new(),
+            ratios: Vec::new(),
+            completeness: roots.completeness,
+            account,
+        })
     }
 
     /// How near `rotation` is to failing the rank condition: 0 where it does.
     pub fn rank_margins(&self, form: &ReducedForm, rotations: &[Rotation]) -> Result<Vec<f64>> {
         let variety = Variety::at(&self.scheme, &self.scheme.basis(form, self.reach)?);
-        let margin = |rotation: &Rotation| variety.rank_margin(&variety.site(rotation.completed().0)?, self.outline.rank);
+        let margin = |rotation: &Rotation| {
+            variety.rank_margin(&variety.site(rotation.completed().0)?, self.outline.rank)
+        };
         Ok(rotations.par_iter().map(|rotation| margin(rotation).unwrap_or(0.0)).collect())
     }
 }

@@ -19,8 +19,9 @@ pub struct Decomposition {
 
 pub fn decompose(form: &ReducedForm) -> Result<Decomposition> {
     let half = dense::solve_lower(form.cholesky(0)?.as_ref(), form.cholesky(1)?.as_ref());
-    let (ratios, vectors) = dense::symmetric_eigen(dense::product(half.as_ref(), half.transpose()).as_ref())
-        .ok_or(Error::NotPositiveDefinite { regime: 1 })?;
+    let (ratios, vectors) =
+        dense::symmetric_eigen(dense::product(half.as_ref(), half.transpose()).as_ref())
+            .ok_or(Error::NotPositiveDefinite { regime: 1 })?;
     Ok(Decomposition { ratios, vectors })
 }
 
@@ -28,11 +29,19 @@ impl Decomposition {
     /// The gap to the nearest other ratio, as a share of the larger of the two.
     pub fn gap(ratios: &[f64], rank: usize) -> f64 {
         let others = (0..ratios.len()).filter(|&other| other != rank);
-        others.map(|other| (ratios[other] - ratios[rank]).abs() / ratios[other].max(ratios[rank])).fold(1.0, f64::min)
+        others
+            .map(|other| (ratios[other] - ratios[rank]).abs() / ratios[other].max(ratios[rank]))
+            .fold(1.0, f64::min)
     }
 
     /// The value of `atom` for the shock that is this eigenvector.
-    pub fn value(&self, basis: &Basis, proxy_shares: &[f64], atom: Atom, Candidate { rank, sign }: Candidate) -> Value {
+    pub fn value(
+        &self,
+        basis: &Basis,
+        proxy_shares: &[f64],
+        atom: Atom,
+        Candidate { rank, sign }: Candidate,
+    ) -> Value {
         let plain = |value: f64| Value { value, size: value };
         match atom.quantity {
             Quantity::VarianceRatio => plain(self.ratios[rank]),
@@ -44,7 +53,10 @@ impl Decomposition {
                     basis.value(atom, self.vectors.col_as_slice(rank)).value.abs() / variance.sqrt()
                 };
                 let own = correlation(rank);
-                plain(1.0 + (0..self.ratios.len()).filter(|&other| correlation(other) > own).count() as f64)
+                plain(
+                    1.0 + (0..self.ratios.len()).filter(|&other| correlation(other) > own).count()
+                        as f64,
+                )
             }
             _ => {
                 let Value { value, size } = basis.value(atom, self.vectors.col_as_slice(rank));
@@ -54,21 +66,36 @@ impl Decomposition {
     }
 }
 
-pub fn solve(scheme: &Scheme, proxy_shares: &[f64], form: &ReducedForm, limit: f64) -> Result<SolutionSet> {
-    let (n, basis, eigen) = (scheme.variables, scheme.basis(form, scheme.reach())?, decompose(form)?);
+pub fn solve(
+    scheme: &Scheme,
+    proxy_shares: &[f64],
+    form: &ReducedForm,
+    limit: f64,
+) -> Result<SolutionSet> {
+    let (n, basis, eigen) =
+        (scheme.variables, scheme.basis(form, scheme.reach())?, decompose(form)?);
     let value_of = |term: &Term, candidate| eigen.value(&basis, proxy_shares, term.atom, candidate);
     let signs = |shock: usize, rank: usize| {
-        let sign = scheme.preferred_sign(&basis, Column { regime: 0, shock }, eigen.vectors.col_as_slice(rank));
+        let sign = scheme.preferred_sign(
+            &basis,
+            Column { regime: 0, shock },
+            eigen.vectors.col_as_slice(rank),
+        );
         if scheme.oriented_by_signs(shock) { vec![sign, -sign] } else { vec![sign] }
     };
     let mut removed = vec![0; scheme.restrictions.len()];
     let tied = |candidate: &Candidate| Decomposition::gap(&eigen.ratios, candidate.rank) < TIED;
     if (0..n).any(|rank| tied(&Candidate { rank, sign: 1.0 })) {
         // Any mixture of tied eigenvectors might pass the other restrictions.
-        let on_variances = |term: &Term| matches!(term.atom.quantity, Quantity::VarianceRatio | Quantity::VarianceRank);
-        let labeller = Labeller::new(scheme, &scheme.selected, |restriction| restriction.terms().all(on_variances));
+        let on_variances = |term: &Term| {
+            matches!(term.atom.quantity, Quantity::VarianceRatio | Quantity::VarianceRank)
+        };
+        let labeller = Labeller::new(scheme, &scheme.selected, |restriction| {
+            restriction.terms().all(on_variances)
+        });
         let domains = labeller.domains(n, &signs, &value_of, &mut removed.clone());
-        let open = scheme.selected.iter().zip(domains).filter(|(_, domain)| domain.iter().any(tied));
+        let open =
+            scheme.selected.iter().zip(domains).filter(|(_, domain)| domain.iter().any(tied));
         let shocks: Vec<usize> = open.map(|(shock, _)| *shock).collect();
         if !shocks.is_empty() {
             return Err(Error::TiedRatios { shocks });
@@ -81,13 +108,20 @@ pub fn solve(scheme: &Scheme, proxy_shares: &[f64], form: &ReducedForm, limit: f
         let mut rotation = Rotation::zeros(scheme);
         for (&shock, Candidate { rank, sign }) in scheme.selected.iter().zip(chosen) {
             let column = rotation.column_mut(Column { regime: 0, shock });
-            column.iter_mut().zip(eigen.vectors.col_as_slice(*rank)).for_each(|(x, value)| *x = sign * value);
+            column
+                .iter_mut()
+                .zip(eigen.vectors.col_as_slice(*rank))
+                .for_each(|(x, value)| *x = sign * value);
         }
         rotation
     };
     Ok(SolutionSet {
         rotations: labellings.found.iter().map(rotation).collect(),
-        ranks: labellings.found.iter().map(|chosen| chosen.iter().map(|c| c.rank).collect()).collect(),
+        ranks: labellings
+            .found
+            .iter()
+            .map(|chosen| chosen.iter().map(|c| c.rank).collect())
+            .collect(),
         // A symmetric matrix has no eigenvectors but these, as their ratios were checked distinct.
         completeness: Completeness::Proved,
         account: Account { normalised_away: 0, normalised: n, removed: labellings.removed },

@@ -45,7 +45,9 @@ struct Climb<'a> {
 impl Climb<'_> {
     fn shortfall(&self, site: &Site) -> f64 {
         let of_regime = |((x, inverse), share): ((&Matrix, &Matrix), &f64)| {
-            share * (dense::log_abs_det(x.as_ref()) + 0.5 * (inverse.squared_norm_l2() - x.nrows() as f64))
+            share
+                * (dense::log_abs_det(x.as_ref())
+                    + 0.5 * (inverse.squared_norm_l2() - x.nrows() as f64))
         };
         site.impact.iter().zip(&site.inverse).zip(self.shares).map(of_regime).sum()
     }
@@ -53,8 +55,11 @@ impl Climb<'_> {
     fn gradient(&self, site: &Site) -> Vec<f64> {
         let mut gradient = Vec::new();
         for (inverse, share) in site.inverse.iter().zip(self.shares) {
-            let (n, shocks) = (inverse.nrows(), dense::product(inverse.as_ref(), inverse.transpose()));
-            gradient.extend((0..n * n).map(|k| share * (f64::from(k / n == k % n) - shocks[(k % n, k / n)])));
+            let (n, shocks) =
+                (inverse.nrows(), dense::product(inverse.as_ref(), inverse.transpose()));
+            gradient.extend(
+                (0..n * n).map(|k| share * (f64::from(k / n == k % n) - shocks[(k % n, k / n)])),
+            );
         }
         gradient.resize(gradient.len() + site.unknowns.len(), 0.0);
         gradient
@@ -69,7 +74,10 @@ impl Climb<'_> {
         let rank = svd.values.iter().filter(|&&value| value > 1e-8).count();
         let tangents = svd.left.subcols(rank, svd.left.ncols() - rank).to_owned();
         let along = |k: usize| dot(svd.left.col_as_slice(k), &gradient) / svd.values[k];
-        let multipliers = dense::product(svd.right.subcols(0, rank), Matrix::from_fn(rank, 1, |k, _| along(k)).as_ref());
+        let multipliers = dense::product(
+            svd.right.subcols(0, rank),
+            Matrix::from_fn(rank, 1, |k, _| along(k)).as_ref(),
+        );
         let slope = dense::product(tangents.transpose(), dense::column(&gradient));
         let size = tangents.ncols();
         if size == 0 {
@@ -79,9 +87,16 @@ impl Climb<'_> {
         for k in 0..size {
             let near = self.variety.moved(site, tangents.col_as_slice(k), SHIFT)?;
             let there = self.variety.linearise(&near);
-            let weights = Matrix::from_fn(here.lengths.len(), 1, |i, _| multipliers[(i, 0)] * there.lengths[i] / here.lengths[i]);
+            let weights = Matrix::from_fn(here.lengths.len(), 1, |i, _| {
+                multipliers[(i, 0)] * there.lengths[i] / here.lengths[i]
+            });
             shifted.col_as_slice_mut(k).copy_from_slice(&self.gradient(&near));
-            dense::add_product(shifted.subcols_mut(k, 1), there.gradients.as_ref(), weights.as_ref(), -1.0);
+            dense::add_product(
+                shifted.subcols_mut(k, 1),
+                there.gradients.as_ref(),
+                weights.as_ref(),
+                -1.0,
+            );
         }
         let change = dense::product(tangents.transpose(), shifted.as_ref());
         let entry = |i: usize, j: usize| (change[(i, j)] - slope[(i, 0)]) / SHIFT;
@@ -89,9 +104,14 @@ impl Climb<'_> {
         let (values, vectors) = dense::symmetric_eigen(hessian.as_ref())?;
         // Sizes of the curvatures turn a saddle's pull into a push, and the ridge holds flat ones.
         let ridge = 1e-5 + 0.3 * slope.norm_l2();
-        let step = |k: usize, _| -dot(vectors.col_as_slice(k), slope.col_as_slice(0)) / (values[k].abs() + ridge);
+        let step = |k: usize, _| {
+            -dot(vectors.col_as_slice(k), slope.col_as_slice(0)) / (values[k].abs() + ridge)
+        };
         let step = dense::product(vectors.as_ref(), Matrix::from_fn(size, 1, step).as_ref());
-        Some((dense::entries(&dense::product(tangents.as_ref(), step.as_ref())).collect(), slope.norm_l2()))
+        Some((
+            dense::entries(&dense::product(tangents.as_ref(), step.as_ref())).collect(),
+            slope.norm_l2(),
+        ))
     }
 
     fn run(&self, start: Vec<Matrix>, monitor: &Monitor) -> Option<Maximum> {
@@ -104,10 +124,17 @@ impl Climb<'_> {
             (direction, steepness) = self.direction(&site)?;
             let longest = (0.7 / dense::norm(&direction)).min(1.0);
             let mut trials = (0..20).filter_map(|halvings| {
-                let next = self.variety.project(self.variety.moved(&site, &direction, longest * 0.5f64.powi(halvings))?)?;
+                let next = self.variety.project(self.variety.moved(
+                    &site,
+                    &direction,
+                    longest * 0.5f64.powi(halvings),
+                )?)?;
                 Some((self.shortfall(&next), next))
             });
-            match (steepness > CONVERGED).then(|| trials.find(|trial| trial.0 < shortfall + 1e-13)).flatten() {
+            match (steepness > CONVERGED)
+                .then(|| trials.find(|trial| trial.0 < shortfall + 1e-13))
+                .flatten()
+            {
                 Some(trial) => (shortfall, site) = trial,
                 None => break,
             }
@@ -151,13 +178,16 @@ impl EqualitySolver {
         let plain = self.roots(&[form], monitor)?.remove(0)?;
         let variety = Variety::at(&self.scheme, &plain.basis);
         let mut starts: Vec<Vec<Matrix>> = hints.iter().map(|hint| hint.whitened.clone()).collect();
-        starts.extend(plain.rotations.iter().take(random.max(8)).map(|rotation| rotation.completed().0));
+        starts.extend(
+            plain.rotations.iter().take(random.max(8)).map(|rotation| rotation.completed().0),
+        );
         starts.extend((0..random).map(|index| {
             let mut generator = stream(SEED, index as u64);
             (0..regimes).map(|_| orthogonal_matrix(&mut generator, n)).collect()
         }));
         let climb = Climb { variety: &variety, shares };
-        let mut found: Vec<Maximum> = starts.into_par_iter().filter_map(|start| climb.run(start, monitor)).collect();
+        let mut found: Vec<Maximum> =
+            starts.into_par_iter().filter_map(|start| climb.run(start, monitor)).collect();
         monitor.check()?;
         found.sort_by(|a, b| a.shortfall.total_cmp(&b.shortfall));
         let mut maxima: Vec<Maximum> = Vec::new();

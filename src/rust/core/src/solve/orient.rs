@@ -17,7 +17,8 @@ pub struct SignGroup {
 
 impl SignGroup {
     pub fn new(scheme: &Scheme, columns: &[Column], can_flip: bool) -> Self {
-        let column_of = |term: &crate::restrict::Term| Column { regime: term.atom.regime, shock: term.shock };
+        let column_of =
+            |term: &crate::restrict::Term| Column { regime: term.atom.regime, shock: term.shock };
         let (mut entangled, mut orienting) = (columns.len() > 1, Vec::new());
         for (index, restriction) in scheme.restrictions.iter().enumerate() {
             if restriction.terms().any(|term| columns.contains(&column_of(term))) {
@@ -28,13 +29,20 @@ impl SignGroup {
                 }
             }
         }
-        let normalised = columns.iter().copied().filter(|c| !scheme.oriented_by_signs(c.shock)).collect();
+        let normalised =
+            columns.iter().copied().filter(|c| !scheme.oriented_by_signs(c.shock)).collect();
         Self { columns: columns.to_vec(), can_flip, normalised, entangled, orienting }
     }
 
     /// Adds to `kept` the orientations of `rotation` that the normalisation allows. A zero own
     /// entry allows both; the sign restrictions, and then the fall-back rule, choose between them.
-    pub fn orient(&self, scheme: &Scheme, basis: &Basis, mut rotation: Rotation, kept: &mut Vec<Rotation>) {
+    pub fn orient(
+        &self,
+        scheme: &Scheme,
+        basis: &Basis,
+        mut rotation: Rotation,
+        kept: &mut Vec<Rotation>,
+    ) {
         let (mut as_is, mut flipped) = (true, self.can_flip);
         for &column in &self.normalised {
             let own = basis.value(scheme.own_entry(column), rotation.column(column));
@@ -64,7 +72,12 @@ impl SignGroup {
 }
 
 /// The orientations of `rotation` that all of `groups` allow.
-pub fn orient_all(groups: &[SignGroup], scheme: &Scheme, basis: &Basis, rotation: Rotation) -> Vec<Rotation> {
+pub fn orient_all(
+    groups: &[SignGroup],
+    scheme: &Scheme,
+    basis: &Basis,
+    rotation: Rotation,
+) -> Vec<Rotation> {
     groups.iter().fold(vec![rotation], |rotations, group| {
         let mut kept = Vec::with_capacity(rotations.len());
         rotations.into_iter().for_each(|rotation| group.orient(scheme, basis, rotation, &mut kept));

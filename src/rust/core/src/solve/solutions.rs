@@ -16,7 +16,9 @@ pub struct Solutions {
 impl Solutions {
     pub fn push_rotation(&mut self, scheme: &Scheme, rotation: &Rotation) {
         self.count += 1;
-        scheme.columns_of(&scheme.selected).for_each(|column| self.rotations.extend(rotation.column(column)));
+        scheme
+            .columns_of(&scheme.selected)
+            .for_each(|column| self.rotations.extend(rotation.column(column)));
     }
 
     pub fn push(&mut self, scheme: &Scheme, set: &SolutionSet) {

@@ -1,15 +1,15 @@
 //! One face for all model classes: reduced forms in, admissible sets out.
 
 use super::admit::{Rotation, SolutionSet};
-use super::solutions::Solutions;
-use crate::roots::RootFinder;
 use super::equalities::{EqualitySolver, Settings};
 use super::heteroskedastic::{self, Decomposition};
 use super::likelihood::Maximum;
+use super::solutions::Solutions;
 use crate::error::Result;
 use crate::identify::Verdict;
 use crate::monitor::Monitor;
 use crate::restrict::{Changes, Scheme};
+use crate::roots::RootFinder;
 use crate::var::ReducedForm;
 
 pub enum Solver {
@@ -50,7 +50,9 @@ impl Estimate {
 impl Solver {
     pub fn new(scheme: Scheme, settings: &Settings, monitor: &Monitor) -> Result<Self> {
         match scheme.changes.clone() {
-            Changes::Structure => Ok(Self::Equalities(Box::new(EqualitySolver::new(scheme, settings, monitor)?))),
+            Changes::Structure => {
+                Ok(Self::Equalities(Box::new(EqualitySolver::new(scheme, settings, monitor)?)))
+            }
             Changes::Variances { proxy_shares } => {
                 Verdict::new(&scheme, monitor)?;
                 Ok(Self::Variances { scheme, proxy_shares, limit: settings.max_paths })
@@ -99,14 +101,21 @@ impl Solver {
     }
 
     /// The admissible set of each of `forms`, taken as it is.
-    pub fn solve(&self, forms: &[&ReducedForm], monitor: &Monitor) -> Result<Vec<Result<SolutionSet>>> {
+    pub fn solve(
+        &self,
+        forms: &[&ReducedForm],
+        monitor: &Monitor,
+    ) -> Result<Vec<Result<SolutionSet>>> {
         Ok(match self {
-            Self::Equalities(solver) => {
-                solver.roots(forms, monitor)?.into_iter().map(|roots| solver.admit(&mut roots?)).collect()
-            }
-            Self::Variances { scheme, proxy_shares, limit } => {
-                forms.iter().map(|form| heteroskedastic::solve(scheme, proxy_shares, form, *limit)).collect()
-            }
+            Self::Equalities(solver) => solver
+                .roots(forms, monitor)?
+                .into_iter()
+                .map(|roots| solver.admit(&mut roots?))
+                .collect(),
+            Self::Variances { scheme, proxy_shares, limit } => forms
+                .iter()
+                .map(|form| heteroskedastic::solve(scheme, proxy_shares, form, *limit))
+                .collect(),
         })
     }
 
@@ -118,14 +127,22 @@ impl Solver {
 
     /// Given the regimes' `shares` of the observations, it first maximises the likelihood from
     /// `starts` if the scheme over-identifies or `form` has no root.
-    pub fn estimate(&self, form: &ReducedForm, shares: Option<&[f64]>, starts: (&[Maximum], usize), monitor: &Monitor) -> Result<Estimate> {
+    pub fn estimate(
+        &self,
+        form: &ReducedForm,
+        shares: Option<&[f64]>,
+        starts: (&[Maximum], usize),
+        monitor: &Monitor,
+    ) -> Result<Estimate> {
         let Some(solver) = self.equalities() else {
             let set = self.solve(&[form], monitor)?.remove(0)?;
             return Ok(Estimate { form: form.clone(), set, roots: Vec::new(), maxima: Vec::new() });
         };
         let (mut form, mut maxima) = (form.clone(), Vec::new());
         let mut roots = solver.roots(&[&form], monitor)?.remove(0)?;
-        if let Some(shares) = shares && (self.overidentifying() > 0 || roots.rotations.is_empty()) {
+        if let Some(shares) = shares
+            && (self.overidentifying() > 0 || roots.rotations.is_empty())
+        {
             let fit = solver.maximise(&form, shares, starts, monitor)?;
             (form, roots, maxima) = (fit.form, fit.roots, fit.maxima);
         }
@@ -136,7 +153,9 @@ impl Solver {
 
     /// For each solution, how near it is to failing the rank condition: 0 where it does.
     pub fn rank_margins(&self, Estimate { form, set, .. }: &Estimate) -> Result<Vec<f64>> {
-        let least_gap = |ranks: &Vec<usize>| ranks.iter().map(|&rank| Decomposition::gap(&set.ratios, rank)).fold(1.0, f64::min);
+        let least_gap = |ranks: &Vec<usize>| {
+            ranks.iter().map(|&rank| Decomposition::gap(&set.ratios, rank)).fold(1.0, f64::min)
+        };
         match self.equalities() {
             Some(solver) => solver.rank_margins(form, &set.rotations),
             None => Ok(set.ranks.iter().map(least_gap).collect()),

@@ -38,20 +38,42 @@ impl Stage {
         if block.columns.len() == 1 { 1.0 } else { RootFinder::paths_for_frames(&block.frames) }
     }
 
-    pub fn new(scheme: &Scheme, block: &Block, settings: &Settings, monitor: &Monitor) -> Result<Self> {
-        let finder = (block.columns.len() > 1).then(|| RootFinder::for_frames(&block.frames, settings.lanes, monitor));
-        let turn = orthogonal_matrix(&mut stream(0, block.columns[0].shock as u64), scheme.variables);
+    pub fn new(
+        scheme: &Scheme,
+        block: &Block,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let finder = (block.columns.len() > 1)
+            .then(|| RootFinder::for_frames(&block.frames, settings.lanes, monitor));
+        let turn =
+            orthogonal_matrix(&mut stream(0, block.columns[0].shock as u64), scheme.variables);
         Ok(Self {
-            signs: block.groups.iter().map(|(columns, anchored)| SignGroup::new(scheme, columns, !anchored)).collect(),
+            signs: block
+                .groups
+                .iter()
+                .map(|(columns, anchored)| SignGroup::new(scheme, columns, !anchored))
+                .collect(),
             finder: finder.transpose()?,
-            guides: block.spaces.iter().map(|space| turn.subcols(0, space.dimension).to_owned()).collect(),
+            guides: block
+                .spaces
+                .iter()
+                .map(|space| turn.subcols(0, space.dimension).to_owned())
+                .collect(),
             centre: Vec::new(),
             block: block.clone(),
         })
     }
 
-    pub fn settle_near(&mut self, basis: &Basis, partial: &Rotation, monitor: &Monitor) -> Result<()> {
-        if self.finder.is_some() && let Problem::Posed { axes, member } = self.pose(basis, partial) {
+    pub fn settle_near(
+        &mut self,
+        basis: &Basis,
+        partial: &Rotation,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        if self.finder.is_some()
+            && let Problem::Posed { axes, member } = self.pose(basis, partial)
+        {
             self.finder.iter_mut().try_for_each(|finder| finder.settle_near(&member, monitor))?;
             (self.guides, self.centre) = (axes, member);
         }
@@ -66,15 +88,25 @@ impl Stage {
         }
         let mut stacked = Matrix::zeros(n, n);
         for (place, &shock) in space.earlier.iter().enumerate() {
-            stacked.col_as_slice_mut(place).copy_from_slice(partial.0[space.regime].col_as_slice(shock));
+            stacked
+                .col_as_slice_mut(place)
+                .copy_from_slice(partial.0[space.regime].col_as_slice(shock));
         }
         for (place, atoms) in (space.earlier.len()..).zip(&space.common) {
             let (row, size) = (basis.combine(atoms), basis.size(atoms).max(f64::MIN_POSITIVE));
-            stacked.col_as_slice_mut(place).iter_mut().zip(row).for_each(|(x, value)| *x = value / size);
+            stacked
+                .col_as_slice_mut(place)
+                .iter_mut()
+                .zip(row)
+                .for_each(|(x, value)| *x = value / size);
         }
         stacked.subcols_mut(known, space.dimension).copy_from(guide);
         let (q, r) = dense::thin_qr(stacked.as_ref());
-        let axes = || Matrix::from_fn(n, space.dimension, |i, j| q[(i, known + j)] * r[(known + j, known + j)].signum());
+        let axes = || {
+            Matrix::from_fn(n, space.dimension, |i, j| {
+                q[(i, known + j)] * r[(known + j, known + j)].signum()
+            })
+        };
         (0..known).all(|k| r[(k, k)].abs() > DEPENDENT).then(axes)
     }
 
@@ -106,10 +138,15 @@ impl Stage {
         for (place, atoms) in &row.inner {
             let (vector, axes) = (basis.combine(atoms), &axes[frames.space_of(*place)]);
             let part = &mut values[frames.places[*place].start - group.start..][..axes.ncols()];
-            part.iter_mut().enumerate().for_each(|(k, value)| *value = dot(axes.col_as_slice(k), &vector));
+            part.iter_mut()
+                .enumerate()
+                .for_each(|(k, value)| *value = dot(axes.col_as_slice(k), &vector));
             (size, reach) = (size + basis.size(atoms), reach + norm(part));
         }
-        let linked = row.outer.iter().map(|(column, atoms)| dot(&basis.combine(atoms), partial.column(*column)));
+        let linked = row
+            .outer
+            .iter()
+            .map(|(column, atoms)| dot(&basis.combine(atoms), partial.column(*column)));
         let constant = row.constant + linked.sum::<f64>();
         if constant.abs() > reach + DEPENDENT * size {
             return Err(Problem::Unreachable);
@@ -126,7 +163,13 @@ impl Stage {
     }
 
     /// Replaces each reduced form's partial solutions by their extensions to this block.
-    pub fn extend(&self, scheme: &Scheme, all: &mut [Roots], prove: bool, monitor: &Monitor) -> Result<()> {
+    pub fn extend(
+        &self,
+        scheme: &Scheme,
+        all: &mut [Roots],
+        prove: bool,
+        monitor: &Monitor,
+    ) -> Result<()> {
         let (mut posed, mut members) = (Vec::new(), Vec::new());
         for (owner, roots) in all.iter_mut().enumerate() {
             for partial in std::mem::take(&mut roots.rotations) {
@@ -152,11 +195,17 @@ impl Stage {
             if !found.on_continuum.is_empty() {
                 roots.on_continuum.extend(&self.block.columns);
             }
-            for (root, mut rotation) in found.isolated.iter().zip(std::iter::repeat_n(partial, found.isolated.len())) {
+            for (root, mut rotation) in
+                found.isolated.iter().zip(std::iter::repeat_n(partial, found.isolated.len()))
+            {
                 for (place, &column) in self.block.columns.iter().enumerate() {
-                    let (axes, target) = (&axes[frames.space_of(place)], rotation.column_mut(column));
+                    let (axes, target) =
+                        (&axes[frames.space_of(place)], rotation.column_mut(column));
                     for (k, weight) in frames.unit_vector(root, place).enumerate() {
-                        target.iter_mut().zip(axes.col_as_slice(k)).for_each(|(x, axis)| *x += weight * axis);
+                        target
+                            .iter_mut()
+                            .zip(axes.col_as_slice(k))
+                            .for_each(|(x, axis)| *x += weight * axis);
                     }
                 }
                 roots.add(orient_all(&self.signs, scheme, &roots.basis, rotation));
