@@ -1,5 +1,7 @@
 # The benchmarks' models and clock.
 
+options(cli.progress_show_after = Inf)
+
 # The least of a few runs, since other work on the machine can only add time.
 seconds <- function(code, times = 3) {
   code <- rlang::enquo(code)

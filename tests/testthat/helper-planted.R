@@ -204,3 +204,14 @@ planted_gap <- function(solutions, posed) {
   standard <- posed$impact / sqrt(rowSums(posed$impact^2))
   nearest_gap(solutions, posed$impact, min(abs(diag(solve(standard)))) < 1e-6)
 }
+
+# Problem `seed` of the stress run. Rounding the reduced form moves the root of an ill-conditioned
+# problem, so that one has a wider `tolerance`.
+stress_problem <- function(seed) {
+  withr::local_seed(seed)
+  n <- sample(2:6, 1, prob = c(0.15, 0.45, 0.33, 0.05, 0.02))
+  style <- sample.int(if (n == 6) 2 else 4, 1)
+  difficulty <- sample(c("plain", "ill-conditioned", "merging"), 1, prob = c(2, 1, style > 2))
+  posed <- pose_planted(plant(n, planted_styles[[style]], difficulty), 10^stats::runif(n, -3, 3))
+  c(posed, difficulty = difficulty, tolerance = if (difficulty == "ill-conditioned") 1e-3 else 1e-6)
+}
