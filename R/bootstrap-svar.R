@@ -33,8 +33,9 @@
 bootstrap_svar <- function(model, restrictions = NULL, draws = 2000, method = c("residual", "block"),
                            bias_correct = FALSE, seed = NULL, threads = NULL, block_length = NULL,
                            estimate = c("plugin", "ml"), drop_explosive = FALSE, prove = FALSE,
-                           max_paths = 1e5) {
+                           max_paths = 1e5, ...) {
   call <- current_env()
+  check_dots_empty(...)
   pair <- pair_up(model, restrictions, call)
   problem <- new_problem(pair$model, pair$restrictions, estimate, prove, max_paths, call)
   source <- bootstrap_source(pair$model, method, bias_correct, block_length, call)

@@ -46,23 +46,26 @@ check_choice <- function(x, name, choices, call = caller_env()) {
   x[[1]]
 }
 
-check_dots_empty <- function(..., call = caller_env()) {
-  if (...length() > 0) {
-    given <- rlang::names2(rlang::enexprs(...))
-    given <- ifelse(nzchar(given), paste0("`", given, "`"), "one without a name")
-    message <- paste0("Unknown argument: ", enumerate(unique(given)), ".")
-    stop_locsvar("bad_argument", c(message, i = "Check the spelling against the help page."), call)
-  }
+dots_names <- function(...) {
+  ...names() %||% character(...length())
 }
 
-check_threads <- function(threads = NULL, call = caller_env()) {
-  threads <- threads %||% getOption("locsvar.threads")
-  if (!is.null(threads)) {
-    return(check_count(threads, "threads", max = 1024, call = call))
+check_dots_empty <- function(..., call = caller_env()) {
+  refuse_unknown(dots_names(...), call)
+}
+
+# R hands the arguments of print.default() to the methods of a list's elements, so these must pass.
+check_print_dots <- function(..., call = caller_env()) {
+  given <- dots_names(...)
+  refuse_unknown(given[!given %in% names(formals(print.default))], call)
+}
+
+refuse_unknown <- function(names, call) {
+  if (length(names) > 0) {
+    names <- ifelse(nzchar(names), paste0("`", names, "`"), "one without a name")
+    message <- paste0("Unknown argument: ", enumerate(unique(names)), ".")
+    stop_locsvar("bad_argument", c(message, i = "Check the spelling against the help page."), call)
   }
-  under_check <- nzchar(Sys.getenv("_R_CHECK_LIMIT_CORES_")) ||
-    nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))
-  min(backend("cores"), if (under_check) 2L)
 }
 
 # Refuses a result of `numbers` doubles before any of it is allocated.

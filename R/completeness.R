@@ -1,6 +1,7 @@
 #' Are these all the solutions?
 #'
 #' @param x Solutions from [solve_svar()], or draws.
+#' @inheritParams reduced_form
 #' @return One of these, or for draws one for each draw:
 #'
 #' * `"proved"`: a checked argument accounts for every root.
@@ -31,14 +32,19 @@
 #' completeness(solve_svar(model, nk))
 #' table(completeness(sample_svar(model, nk, draws = 100, seed = 1)))
 #' @export
-completeness <- function(x) {
+completeness <- function(x, ...) {
+  check_dots_empty(...)
   as_structures(x)
   if (inherits(x, "locsvar_draws")) x$completeness else attr(x, "context")$completeness
 }
 
-completeness_sentence <- function(completeness) {
+# A proof says nothing of the search for a maximum, only of what is equivalent to it.
+completeness_sentence <- function(completeness, found, maximised) {
   switch(completeness,
-    proved = "It is proved that there is no other.",
+    proved = paste0(
+      "It is proved that there is ", if (found == 0) "none" else "no other",
+      if (maximised) " with the fitted covariance", "."
+    ),
     generic = "Every root is accounted for (generic completeness).",
     incomplete = "The search is incomplete: a solution may be missing."
   )

@@ -4,12 +4,14 @@
 #' value is evidence against them. Draws that are dropped as explosive still count as admissible.
 #'
 #' @param fit Draws from [sample_svar()] or [bootstrap_svar()].
+#' @inheritParams reduced_form
 #' @return The share of all the draws tried that had at least one admissible solution.
 #' @template example-model
 #' @examples
 #' plausibility(sample_svar(model, nk, draws = 500, seed = 1))
 #' @export
-plausibility <- function(fit) {
+plausibility <- function(fit, ...) {
+  check_dots_empty(...)
   count_admissible(check_fit(fit, "fit")) / fit$tally$tried
 }
 
@@ -39,6 +41,7 @@ as.data.frame.locsvar_draws <- function(x, row.names = NULL, optional = FALSE, .
 
 #' @export
 print.locsvar_draws <- function(x, ...) {
+  check_print_dots(...)
   lapply(describe_draws(check_fit(x, "x")), say)
   invisible(x)
 }
@@ -64,6 +67,7 @@ summary.locsvar_draws <- function(object, ...) {
 
 #' @export
 print.locsvar_draws_summary <- function(x, ...) {
+  check_print_dots(...)
   lapply(check_format(x)$description, say)
   if (!is.null(x$effective_sample_size)) {
     size <- format_count(round(x$effective_sample_size))

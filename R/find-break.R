@@ -91,6 +91,7 @@ new_break <- function(model, positions, likelihoods, method, call) {
 
 #' @export
 print.locsvar_break <- function(x, ...) {
+  check_print_dots(...)
   check_format(x)
   tried <- list(time = x$profile$time, rows = x$profile$row, frequency = x$frequency)
   labels <- period_labels(tried, c(match(x$row, tried$rows), 1, nrow(x$profile)))

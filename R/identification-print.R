@@ -1,5 +1,6 @@
 #' @export
 print.locsvar_identification <- function(x, ...) {
+  check_print_dots(...)
   check_format(x)
   say(verdict_headline(x))
   cat("\n")
@@ -42,7 +43,7 @@ variance_reason <- function(x) {
     "If the variance ratios differ, the break fixes the shocks up to their order and signs",
     "(Proposition 5).",
     if (x$status == "global") {
-      "The restrictions leave one order."
+      "The restrictions leave one way to label the shocks of interest."
     } else {
       "It does not say which shock is which; each labelling that is left is a solution."
     }
@@ -50,53 +51,73 @@ variance_reason <- function(x) {
 }
 
 equality_reason <- function(x) {
-  rank <- paste0("rank ", x$rank, " of ", x$full_rank)
-  if (x$rank < x$full_rank) {
-    open <- x$all_shocks$shock[x$all_shocks$status == "set"]
-    return(paste0(
-      "The rank condition fails for the whole model (", rank, "; Proposition 2): ",
-      enumerate(quoted(open)), " can rotate.",
-      if (x$status != "set") " No such rotation moves a shock of interest (Corollary 2).",
-      if (x$mixed) " Some solutions may be isolated, but the continuum stands beside them."
-    ))
-  }
-  several <- Filter(function(block) block$bound > 1, x$blocks)
-  recursive <- length(x$blocks) > 0 && length(several) == 0 &&
-    !any(vapply(x$blocks, function(block) block$anchored || length(block$shocks) > 1, NA))
-  if (recursive) {
-    return(paste(
-      "The zeros are recursive: taken in the right order, each shock is fixed by its own",
+  rank <- paste0("rank ", x$rank, " of ", x$full_rank, "; Proposition 2")
+  open <- x$all_shocks$shock[x$all_shocks$status == "set"]
+  several <- Filter(function(block) block$bound > 1 && !any(block$shocks %in% open), x$blocks)
+  causes <- unique(vapply(utils::head(several, 4), block_reason, "", x$regimes))
+  plain <- vapply(x$blocks, function(block) !block$anchored && length(block$shocks) == 1, NA)
+  sentences <- if (x$rank < x$full_rank) {
+    c(
+      paste0(
+        "The rank condition fails for the whole model (", rank, "): ", enumerate(quoted(open)),
+        " can rotate and still meet the equalities."
+      ),
+      if (x$mixed) "Some solutions may be isolated, but the continuum stands beside them.",
+      if (x$status != "set") "No such rotation moves a shock of interest (Corollary 2).",
+      if (x$status == "local") causes
+    )
+  } else if (length(plain) > 0 && all(plain) && length(several) == 0) {
+    c(
+      "The restrictions are recursive: taken in the right order, each shock is fixed by its own",
       "restrictions and the shocks before it (Proposition 1)."
-    ))
+    )
+  } else {
+    c(
+      paste0("The rank condition holds (", rank, "), so solutions are isolated."),
+      causes,
+      count_reason(x, length(several) > 0)
+    )
   }
-  paste(
-    paste0("The rank condition holds (", rank, "; Proposition 2), so solutions are isolated."),
-    paste(unique(vapply(utils::head(several, 4), block_reason, "")), collapse = " "),
-    if (x$status == "global" && length(several) == 0) "The normalisation leaves one root at most."
-  )
+  paste(sentences, collapse = " ")
 }
 
-block_reason <- function(block) {
+count_reason <- function(x, several) {
+  if (length(x$blocks) == 0) {
+    roots <- counted(x$max_solutions, "root")
+    return(paste0("The equations A Sigma A' = B B' have at most ", roots, ", up to signs."))
+  }
+  if (x$status != "global") {
+    return(NULL)
+  }
+  if (several) {
+    "The shocks of interest are the same at all of those roots."
+  } else {
+    "The normalisation leaves one root at most."
+  }
+}
+
+block_reason <- function(block, regimes) {
   shocks <- enumerate(quoted(block$shocks))
-  if (length(block$shocks) == 1 && block$bound == 2) {
+  if (length(block$shocks) == 1 && block$bound == 2 && regimes == 1 && block$anchored) {
     return(paste0(
       "A constant or another shock enters the restrictions on ", shocks,
       ", which makes them a line that can meet the unit sphere twice (Proposition 3)."
     ))
   }
-  paste0(
-    "The restrictions on ", shocks, " are not recursive: they must be solved together, and have up to ",
-    counted(block$bound, "root"), "."
-  )
+  roots <- paste0("up to ", counted(block$bound, "root"), ".")
+  if (length(block$shocks) == 1) {
+    return(paste("The restrictions on", shocks, "have", roots))
+  }
+  paste("The restrictions on", shocks, "are not recursive: they must be solved together, and have", roots)
 }
 
 print_shock_table <- function(x) {
   table <- x$all_shocks
-  most <- vapply(table$max_solutions, format_count, "")
+  most <- paste("at most", vapply(table$max_solutions, format_count, ""))
   aside <- ifelse(table$shock %in% x$shocks$shock, "", "  (not of interest)")
   lines <- paste0(
     format(c("shock", table$shock)), "  ", format(c("status", table$status)), "  ",
-    format(c("at most", ifelse(table$status == "set", "", most)), justify = "right"), c("", aside)
+    format(c("solutions", ifelse(table$status == "set", "a continuum", most))), c("", aside)
   )
   writeLines(paste0("  ", trimws(lines, "right")))
 }
@@ -112,20 +133,32 @@ lacking_sentence <- function(x) {
 
 verdict_notes <- function(x) {
   c(
-    if (x$rank < x$full_rank) lacking_sentence(x),
+    if (x$rank < x$full_rank) {
+      paste0(if (x$status != "set") "The shocks of interest need nothing more. ", lacking_sentence(x))
+    },
     if (length(x$redundant) > 0) {
       paste0(
-        "Redundant, given the restrictions before: ", enumerate(paste0("`", x$redundant, "`")), "."
+        "Redundant", if (x$mixed) " on the continuum", ", given the restrictions before: ",
+        enumerate(paste0("`", x$redundant, "`")), "."
       )
     },
-    if (x$overidentifying > 0) {
-      paste0(
-        "The model is over-identified by ", counted(x$overidentifying, "restriction"),
-        ": solve_svar() maximises the likelihood, and lr_test() tests the fit."
+    if (x$overidentifying > 0) overidentifying_sentence(x),
+    if (x$inequalities > 0) {
+      switch(x$status,
+        local = "The inequalities may remove solutions, depending on the data.",
+        set = "Inequalities narrow the continuum, but only equalities can isolate a solution."
       )
-    },
-    if (x$inequalities > 0 && x$status == "local") {
-      "The inequalities may remove solutions, depending on the data."
     }
+  )
+}
+
+overidentifying_sentence <- function(x) {
+  count <- counted(x$overidentifying, "restriction")
+  if (x$status == "set") {
+    return(paste0("Part of the model is over-identified, by ", count, ", which does not help the rest."))
+  }
+  paste0(
+    "The model is over-identified by ", count,
+    ": solve_svar() maximises the likelihood, and lr_test() tests the fit."
   )
 }

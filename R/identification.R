@@ -44,8 +44,9 @@
 #' # Three zeros, but the third follows from the first two.
 #' identification(3, restrictions(A0[1, 2:3] == 0, impact[1, 2] == 0))
 #' @export
-identification <- function(model, restrictions = NULL) {
+identification <- function(model, restrictions = NULL, ...) {
   call <- current_env()
+  check_dots_empty(...)
   pair <- if (!missing(model) && is.atomic(model) && !is.null(model) && !is.object(model)) {
     list(model = bare_model(model, call), restrictions = restrictions)
   } else {
@@ -100,6 +101,7 @@ new_verdict <- function(scheme, call = caller_env()) {
     mixed = found$mixed,
     blocks = lapply(found$blocks, name_block),
     changes = scheme$changes,
+    regimes = scheme$regimes,
     inequalities = sum(scheme$relation %in% c("at_least", "above"))
   ), "locsvar_identification")
 }

@@ -8,6 +8,7 @@
 #' model's `Sigma`. The statistic is chi-squared in large samples if the rank condition holds.
 #'
 #' @param solutions From [solve_svar()].
+#' @inheritParams reduced_form
 #' @return `lr_test()` returns an `htest`. `other_maxima()` returns a list with one structure for
 #'   each lower maximum, laid out like a solution, with its `shortfall` of log likelihood per
 #'   observation below the best, and the number of `starts` that led to it.
@@ -18,7 +19,8 @@
 #' lr_test(solutions)
 #' other_maxima(solutions)
 #' @export
-lr_test <- function(solutions) {
+lr_test <- function(solutions, ...) {
+  check_dots_empty(...)
   call <- current_env()
   search <- attr(check_solutions(solutions, "solutions", call), "search")
   model <- attr(solutions, "context")$model
@@ -39,7 +41,8 @@ lr_test <- function(solutions) {
 
 #' @rdname lr_test
 #' @export
-other_maxima <- function(solutions) {
+other_maxima <- function(solutions, ...) {
+  check_dots_empty(...)
   maxima <- attr(check_solutions(solutions, "solutions"), "search")$maxima
   lapply(maxima[-1], function(maximum) {
     solution <- maximum$solution

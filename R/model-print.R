@@ -2,6 +2,7 @@
 
 #' @export
 print.locsvar_model <- function(x, ...) {
+  check_print_dots(...)
   model <- as_model(x)
   describe_model(model)
   if (!is.null(model$proxies)) {
@@ -30,6 +31,7 @@ summary.locsvar_model <- function(object, ...) {
 
 #' @export
 print.locsvar_model_summary <- function(x, ...) {
+  check_print_dots(...)
   check_format(x)
   print(x$model)
   for (regime in seq_along(x$correlations)) {

@@ -118,6 +118,7 @@ prior_label <- function(prior) {
 
 #' @export
 print.locsvar_prior <- function(x, ...) {
+  check_print_dots(...)
   check_format(x)
   details <- switch(x$kind,
     flat = ", proportional to det(Sigma)^(-(n + 1) / 2)",

@@ -13,7 +13,9 @@
 #' the point estimate by least total squared distance between their `Q`s, up to the signs of the
 #' columns. Further labels go to structures that the estimate lacks, or that a sign restriction
 #' removed there. In a heteroskedastic model the label is the shock's variance rank; with several
-#' shocks it numbers the combinations of ranks in rising order.
+#' shocks it numbers the combinations of ranks that occur, in rising order. So the candidates of
+#' ranks 1 and 5, which [solve_svar()] numbers 1 and 2, have the labels 1 and 5 in draws; a
+#' solution's `variance_rank` links the two.
 #'
 #' @section The structural prior:
 #' With [prior_structural()], the Gibbs sampler of Waggoner and Zha (2003) draws the rows of `A0`,
@@ -41,7 +43,8 @@
 #'   coefficients, or with the structural prior.
 #' @param seed A whole number, which leaves R's random state alone, or `NULL` to take one from R's
 #'   generator.
-#' @param threads The number of threads. The default is `options(locsvar.threads = )`, or all cores.
+#' @param threads The number of threads. The default is `options(locsvar.threads = )`, or else all cores,
+#'   up to `options(mc.cores = )`. It is one inside a worker of future or `parallel::mclapply()`.
 #' @param drop_explosive Whether to discard draws whose VAR has a root outside the unit circle.
 #'   Their share is reported either way.
 #' @return A `locsvar_draws`, for [impulse_responses()] and the other results. `as.data.frame()` has
@@ -58,8 +61,9 @@
 #' @export
 sample_svar <- function(model, restrictions = NULL, draws = 2000, prior = prior_flat(),
                         weights = NULL, burn = 500, seed = NULL, threads = NULL,
-                        drop_explosive = FALSE, prove = FALSE, max_paths = 1e5) {
+                        drop_explosive = FALSE, prove = FALSE, max_paths = 1e5, ...) {
   call <- current_env()
+  check_dots_empty(...)
   pair <- pair_up(model, restrictions, call)
   model <- pair$model
   problem <- new_problem(model, pair$restrictions, "plugin", prove, max_paths, call)

@@ -3,22 +3,24 @@ small_rank_margin <- 0.01
 merging_distance <- 0.1
 
 #' @export
-print.locsvar_solutions <- function(x, ..., most = 4) {
+print.locsvar_solutions <- function(x, ..., most = 4, digits = 4) {
+  check_print_dots(...)
   check_solutions(x)
   most <- check_count(most, "most", min = 0)
+  digits <- check_count(digits, "digits", max = 22)
   context <- attr(x, "context")
   search <- attr(x, "search")
   count <- counted(search$found, "admissible solution")
   say(
     if (search$found == 0) "No admissible solution" else count,
     if (search$found > 1) ", which fit the data equally well",
-    ". ", completeness_sentence(context$completeness),
+    ". ", completeness_sentence(context$completeness, search$found, length(search$maxima) > 0),
     if (length(x) != search$found) paste0(" This subset holds ", length(x), ".")
   )
   lapply(c(account_lines(search$account, context$scheme), search_notes(x, search)), say)
   for (solution in utils::head(unclass(x), most)) {
     cat("\n")
-    print_solution(solution, "impact")
+    print_solution(solution, "impact", digits)
   }
   if (length(x) > most) {
     cat("\n")
@@ -32,18 +34,22 @@ print.locsvar_solutions <- function(x, ..., most = 4) {
 }
 
 #' @export
-print.locsvar_solution <- function(x, ...) {
+print.locsvar_solution <- function(x, ..., digits = 4) {
+  check_print_dots(...)
   as_structures(x)
-  print_solution(x, intersect(c("impact", "A0", "A", "B"), names(x)))
+  digits <- check_count(digits, "digits", max = 22)
+  print_solution(x, intersect(c("impact", "A0", "A", "B"), names(x)), digits)
   invisible(x)
 }
 
-print_solution <- function(solution, fields) {
+print_solution <- function(solution, fields, digits) {
   details <- c(
     if (isTRUE(solution$found_by_vars)) "the one that vars found",
+    if (!is.null(solution$shortfall)) paste("shortfall", signif(solution$shortfall, 3)),
     if (!is.null(solution$rank_margin)) paste("rank margin", signif(solution$rank_margin, 2))
   )
-  say("Solution ", solution$number, if (length(details) > 0) paste0(" (", toString(details), ")"))
+  name <- if (is.null(solution$shortfall)) paste("Solution", solution$number) else "A lower maximum"
+  say(name, if (length(details) > 0) paste0(" (", toString(details), ")"))
   for (field in fields) {
     matrices <- solution[[field]]
     regimes <- prod(dim(matrices)[-(1:2)])
@@ -51,7 +57,7 @@ print_solution <- function(solution, fields) {
       say(field, if (regimes > 1) paste(" in regime", regime), ":")
       size <- nrow(matrices) * ncol(matrices)
       values <- matrices[(regime - 1) * size + seq_len(size)]
-      print_tidily(matrix(values, nrow(matrices), dimnames = dimnames(matrices)[1:2]), field)
+      print_tidily(matrix(values, nrow(matrices), dimnames = dimnames(matrices)[1:2]), field, digits)
     }
   }
   if (!is.null(solution$lambda)) {
@@ -61,11 +67,11 @@ print_solution <- function(solution, fields) {
 }
 
 # Shows rounding error as zero, judged within each variable's units.
-print_tidily <- function(values, field) {
+print_tidily <- function(values, field, digits) {
   by_variable <- if (field %in% c("impact", "B")) 1 else 2
   relative <- sweep(abs(values), by_variable, apply(abs(values), by_variable, max), "/")
   values[which(relative < 1e-10)] <- 0
-  values[] <- formatC(values, digits = 4, format = "g")
+  values[] <- formatC(values, digits = digits, format = "g")
   print(values, quote = FALSE, right = TRUE, width = min(getOption("width", 80), 80))
 }
 

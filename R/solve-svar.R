@@ -34,12 +34,14 @@
 #' @param prove Whether to try to certify the roots; see [completeness()].
 #' @param max_paths The most paths, or labellings of a heteroskedastic model, to take on. Cyclic
 #'   zeros need 24 paths for five variables, 2,640 for seven and over three million for nine.
+#' @inheritParams reduced_form
 #' @return A `locsvar_solutions`: a list, possibly empty, of solutions. Each has
 #'
 #' * `impact` (variables by shocks), `A0` (shocks by variables), `Aplus` (shocks by regressors, the
 #'   lags first) and `Q`, for the shocks of interest;
 #' * `Sigma`, the covariance that it fits;
-#' * `number`, its place in the set;
+#' * `number`, its place in the set. Draws use it as their label, except that those of a
+#'   heteroskedastic model are labelled by `variance_rank`;
 #' * `rank_margin`, how far it is from failing the rank condition: the smallest singular value of
 #'   the rank matrix with rows scaled free of units, or in a heteroskedastic model the smallest
 #'   relative gap between a shock's variance ratio and another. It is 0 where two roots merge;
@@ -56,8 +58,9 @@
 #' solutions[[2]]$A0
 #' @export
 solve_svar <- function(model, restrictions = NULL, estimate = c("plugin", "ml"), prove = TRUE,
-                       max_paths = 1e5) {
+                       max_paths = 1e5, ...) {
   call <- current_env()
+  check_dots_empty(...)
   pair <- pair_up(model, restrictions, call)
   problem <- new_problem(pair$model, pair$restrictions, estimate, prove, max_paths, call)
   scheme <- problem$scheme

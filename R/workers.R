@@ -49,11 +49,11 @@ gather_batches <- function(jobs, call) {
   }
   tryCatch(
     lapply(lapply(jobs, send), future::value),
-    locsvar_error = function(error) {
-      error$call <- rlang::frame_call(call)
-      stop(error)
-    },
     error = function(error) {
+      if (inherits(error, "locsvar_error")) {
+        error$call <- rlang::frame_call(call)
+        stop(error)
+      }
       stop_locsvar("lost_worker", c(
         "A worker of the future::plan() failed or was lost, so the sample would be short.",
         x = conditionMessage(error),

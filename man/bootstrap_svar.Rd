@@ -16,7 +16,8 @@ bootstrap_svar(
   estimate = c("plugin", "ml"),
   drop_explosive = FALSE,
   prove = FALSE,
-  max_paths = 1e+05
+  max_paths = 1e+05,
+  ...
 )
 }
 \arguments{
@@ -34,7 +35,8 @@ keeps conditional heteroskedasticity.}
 \item{seed}{A whole number, which leaves R's random state alone, or \code{NULL} to take one from R's
 generator.}
 
-\item{threads}{The number of threads. The default is \code{options(locsvar.threads = )}, or all cores.}
+\item{threads}{The number of threads. The default is \code{options(locsvar.threads = )}, or else all cores,
+up to \code{options(mc.cores = )}. It is one inside a worker of future or \code{parallel::mclapply()}.}
 
 \item{block_length}{The length of the blocks. The default is 5.03 times the fourth root of the
 sample size, and at most a quarter of the shortest regime.}
@@ -49,6 +51,8 @@ Their share is reported either way.}
 
 \item{max_paths}{The most paths, or labellings of a heteroskedastic model, to take on. Cyclic
 zeros need 24 paths for five variables, 2,640 for seven and over three million for nine.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A \code{locsvar_draws}, as from \code{\link[=sample_svar]{sample_svar()}}.
@@ -72,7 +76,9 @@ A label means the same structure in every draw. Each draw's solutions are assign
 the point estimate by least total squared distance between their \code{Q}s, up to the signs of the
 columns. Further labels go to structures that the estimate lacks, or that a sign restriction
 removed there. In a heteroskedastic model the label is the shock's variance rank; with several
-shocks it numbers the combinations of ranks in rising order.
+shocks it numbers the combinations of ranks that occur, in rising order. So the candidates of
+ranks 1 and 5, which \code{\link[=solve_svar]{solve_svar()}} numbers 1 and 2, have the labels 1 and 5 in draws; a
+solution's \code{variance_rank} links the two.
 }
 
 \section{Threads and workers}{

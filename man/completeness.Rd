@@ -4,10 +4,12 @@
 \alias{completeness}
 \title{Are these all the solutions?}
 \usage{
-completeness(x)
+completeness(x, ...)
 }
 \arguments{
 \item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, or draws.}
+
+\item{...}{Must be empty.}
 }
 \value{
 One of these, or for draws one for each draw:

@@ -4,12 +4,14 @@
 \alias{identification}
 \title{Is the model identified?}
 \usage{
-identification(model, restrictions = NULL)
+identification(model, restrictions = NULL, ...)
 }
 \arguments{
 \item{model}{As in \code{\link[=solve_svar]{solve_svar()}}, or the number of variables, or their names.}
 
 \item{restrictions}{From \code{\link[=restrictions]{restrictions()}} or \code{\link[=ab_restrictions]{ab_restrictions()}}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A \code{locsvar_identification}, a list with

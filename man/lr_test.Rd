@@ -5,12 +5,14 @@
 \alias{other_maxima}
 \title{Test over-identifying restrictions, and see the lower maxima}
 \usage{
-lr_test(solutions)
+lr_test(solutions, ...)
 
-other_maxima(solutions)
+other_maxima(solutions, ...)
 }
 \arguments{
 \item{solutions}{From \code{\link[=solve_svar]{solve_svar()}}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 \code{lr_test()} returns an \code{htest}. \code{other_maxima()} returns a list with one structure for

@@ -4,10 +4,12 @@
 \alias{plausibility}
 \title{The share of draws with an admissible solution}
 \usage{
-plausibility(fit)
+plausibility(fit, ...)
 }
 \arguments{
 \item{fit}{Draws from \code{\link[=sample_svar]{sample_svar()}} or \code{\link[=bootstrap_svar]{bootstrap_svar()}}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 The share of all the draws tried that had at least one admissible solution.

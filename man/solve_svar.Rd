@@ -9,7 +9,8 @@ solve_svar(
   restrictions = NULL,
   estimate = c("plugin", "ml"),
   prove = TRUE,
-  max_paths = 1e+05
+  max_paths = 1e+05,
+  ...
 )
 }
 \arguments{
@@ -25,6 +26,8 @@ the restrictions where that has no root.}
 
 \item{max_paths}{The most paths, or labellings of a heteroskedastic model, to take on. Cyclic
 zeros need 24 paths for five variables, 2,640 for seven and over three million for nine.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A \code{locsvar_solutions}: a list, possibly empty, of solutions. Each has
@@ -32,7 +35,8 @@ A \code{locsvar_solutions}: a list, possibly empty, of solutions. Each has
 \item \code{impact} (variables by shocks), \code{A0} (shocks by variables), \code{Aplus} (shocks by regressors, the
 lags first) and \code{Q}, for the shocks of interest;
 \item \code{Sigma}, the covariance that it fits;
-\item \code{number}, its place in the set;
+\item \code{number}, its place in the set. Draws use it as their label, except that those of a
+heteroskedastic model are labelled by \code{variance_rank};
 \item \code{rank_margin}, how far it is from failing the rank condition: the smallest singular value of
 the rank matrix with rows scaled free of units, or in a heteroskedastic model the smallest
 relative gap between a shock's variance ratio and another. It is 0 where two roots merge;

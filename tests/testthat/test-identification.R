@@ -107,3 +107,44 @@ test_that("over random zero patterns the verdict agrees with the solver and with
   }
   expect_setequal(seen, c("global", "local", "set"))
 })
+
+test_that("a shock with one value on the continuum and another beside it is not global", {
+  text <- c(
+    zeros_at("A0", c(4, 5, 1, 3), c(5, 2, 2, 2)), zeros_at("impact", c(2, 4, 3, 1, 1, 5), c(5, 5, 5, 3, 2, 2))
+  )
+  expect_identical(identification(5, restrictions(text))$shocks$status, c("set", "local", "set", "set", "global"))
+})
+
+test_that("a search over mixed zeros, proxies, regimes and shocks of interest cannot fault the verdict", {
+  withr::local_seed(1)
+  kinds <- list(c("A0", "impact"), c("A0", "impact", "proxy"), c("A0", "impact", "long_run", "A1"))
+  seen <- character()
+  for (case in 1:60) {
+    regimes <- 1 + (case %% 5 == 0)
+    n <- case %% 2 + if (regimes == 1) 4 else 2
+    selected <- if (case %% 3 == 0) sort(pick(seq_len(n), pick(1:2))) else seq_len(n)
+    found <- verdict_faults(n, regimes, kinds[[if (regimes == 1) pick(1:3) else 1]], selected, case > 40, 12)
+    expect_identical(found$faults, NULL, info = paste(found$text, collapse = "; "))
+    seen <- c(seen, found$seen)
+  }
+  expect_setequal(seen, c("global", "local", "set", "over"))
+})
+
+test_that("a shock that the others' zeros fix stays global when they are calibrated", {
+  for (zeros in c("impact[1, 2:3] == 0", "A0[2:3, 1] == 0", "proxy[1, 2:3] == 0")) {
+    verdict <- identification(3, restrictions(zeros, impact[3, 3] == 0.8))
+    expect_identical(verdict$shocks$status, c("global", "local", "local"))
+  }
+})
+
+test_that("the printout gives the reason that applies", {
+  says <- function(n, ..., text) {
+    lines <- capture.output(print(identification(n, restrictions(...))))
+    expect_match(paste(lines, collapse = " "), text)
+  }
+  says(7, A0 = cycle_inside(2, 2), shocks = "y1", text = "the same at all of those roots")
+  says(3, proxy[1, others] == 0, shocks = "y1", text = "need nothing more")
+  says(3, impact[1, 1] > 0, text = "only equalities can isolate")
+  says(3, A0[1, 2:3] == 0, A[1, 2, 1] == 0, text = "does not help the rest")
+  says(2, impact[1, 1] == 0.5, text = "meet the unit sphere twice")
+})

@@ -1,11 +1,11 @@
 //! Proven bounds on how many values each shock can take.
 
-use super::blocks::Block;
+use super::blocks::{Block, Space};
 use super::outline::Outline;
 use super::span::Span;
 use super::variety::Site;
-use crate::restrict::{Column, Normalisation, Scheme};
-use std::collections::HashMap;
+use crate::restrict::{Column, Combination, Normalisation, Scheme};
+use std::collections::{BTreeSet, HashMap};
 
 const STRUCTURAL_ZERO: f64 = 1e-9;
 
@@ -72,18 +72,16 @@ fn roots_are_opposed(scheme: &Scheme, outline: &Outline, block: &Block, site: &S
     fixed.rank() == n - 1 && (own[column.shock] - dense::dot(&own, &offset)).abs() < STRUCTURAL_ZERO
 }
 
-/// The most values that each column can take, and that the columns of interest can take together.
+/// For each column, the blocks whose choice of root decides it.
 ///
 /// A block depends on earlier ones through their span, and through the columns that its equations
-/// touch. A block that fills its space has the same span at all its roots, which is why the shocks
-/// after a cycle can still be unique.
-pub fn column_bounds(
-    scheme: &Scheme,
-    outline: &Outline,
-    bounds: &[f64],
-) -> (HashMap<Column, f64>, f64) {
-    // Each thing is decided by the roots chosen in a set of blocks.
+/// touch. Blocks that together fill the space which their shared zeros leave have the same span at
+/// all their roots, which is why the shocks after a cycle or a calibration can still be unique.
+fn deciders(scheme: &Scheme, outline: &Outline) -> HashMap<Column, Vec<usize>> {
     let mut spans = vec![Vec::new(); scheme.regimes];
+    // For each regime, the runs of blocks up to here: what decides the span before one, and the
+    // zeros that all its columns share.
+    let mut runs: Vec<Vec<(Vec<usize>, Vec<Combination>)>> = vec![Vec::new(); scheme.regimes];
     let mut deciders: HashMap<Column, Vec<usize>> = HashMap::new();
     for (index, block) in outline.blocks.iter().enumerate() {
         let mut own = vec![index];
@@ -91,17 +89,47 @@ pub fn column_bounds(
         own.extend(block.links().flat_map(|column| &deciders[&column]));
         own.sort_unstable();
         own.dedup();
-        for space in &block.spaces {
-            if block.columns.iter().filter(|c| c.regime == space.regime).count() < space.dimension {
-                spans[space.regime].clone_from(&own);
-            }
+        for Space { regime, earlier, common, .. } in &block.spaces {
+            let runs = &mut runs[*regime];
+            runs.iter_mut().for_each(|(_, shared)| shared.retain(|zero| common.contains(zero)));
+            runs.push((spans[*regime].clone(), common.clone()));
+            let solved = earlier.len()
+                + block.columns.iter().filter(|column| column.regime == *regime).count();
+            let filled = runs.iter().find(|(_, shared)| solved + shared.len() == scheme.variables);
+            spans[*regime].clone_from(filled.map_or(&own, |(before, _)| before));
         }
         deciders.extend(block.columns.iter().map(|&column| (column, own.clone())));
     }
-    let count = |columns: &[Column]| {
-        let decides = |block: &usize| columns.iter().any(|column| deciders[column].contains(block));
-        (0..bounds.len()).filter(decides).map(|block| bounds[block]).product::<f64>()
+    deciders
+}
+
+/// The most values that each shock can take, and that the shocks of interest can take together.
+///
+/// Components that are solved in different ways each add their own values, unless the same
+/// equations decide the shocks on both.
+pub fn bounds_by_shock(scheme: &Scheme, outline: &Outline) -> (Vec<f64>, f64) {
+    let outlines = std::iter::successors(Some(outline), |outline| outline.rest.as_deref());
+    let ways: Vec<_> =
+        outlines.map(|own| (own, block_bounds(scheme, own), deciders(scheme, own))).collect();
+    let count = |shocks: &[usize]| {
+        let mut counts = HashMap::new();
+        for (outline, bounds, deciders) in &ways {
+            let decides = |block: &usize| {
+                scheme.columns_of(shocks).any(|column| deciders[&column].contains(block))
+            };
+            let deciding: Vec<usize> = (0..bounds.len()).filter(decides).collect();
+            let before = &outline.blocks[..deciding.last().map_or(0, |last| last + 1)];
+            let known = |column: Column| before.iter().any(|block| block.columns.contains(&column));
+            let equations = outline.used.iter().filter(|equation| equation.columns().all(known));
+            let equations: BTreeSet<usize> =
+                equations.map(|equation| equation.restriction).collect();
+            let lacking: Vec<Column> =
+                outline.lacking.iter().copied().filter(|&column| known(column)).collect();
+            counts
+                .entry((equations, lacking))
+                .or_insert(deciding.iter().map(|&block| bounds[block]).product::<f64>());
+        }
+        counts.values().sum::<f64>()
     };
-    let selected: Vec<Column> = scheme.columns_of(&scheme.selected).collect();
-    (deciders.keys().map(|&column| (column, count(&[column]))).collect(), count(&selected))
+    ((0..scheme.variables).map(|shock| count(&[shock])).collect(), count(&scheme.selected))
 }

@@ -27,6 +27,8 @@ pub struct Outline {
     /// The equations that the blocks solve; the rest are checked afterwards.
     pub used: Vec<Equation>,
     pub blocks: Vec<Block>,
+    /// The outline of the components on which these blocks do not hold.
+    pub(super) rest: Option<Box<Outline>>,
     pub(super) variety: Variety,
     pub(super) samples: Vec<Sample>,
 }
@@ -92,7 +94,6 @@ impl Outline {
     pub fn new(scheme: &Scheme, monitor: &Monitor) -> Result<Self> {
         scheme.check()?;
         let equations = scheme.equations();
-        let restriction = |index: usize| equations.get(index).map(|equation| equation.restriction);
         let mut variety = Variety::generic(scheme);
         balance(&mut variety);
         let order = match scheme.ab {
@@ -100,6 +101,17 @@ impl Outline {
             None => recursive_order(&equations),
         };
         let samples = sample_components(&variety, &order, monitor)?;
+        Self::of_samples(scheme, variety, &order, samples)
+    }
+
+    fn of_samples(
+        scheme: &Scheme,
+        variety: Variety,
+        order: &[usize],
+        samples: Vec<Sample>,
+    ) -> Result<Self> {
+        let equations = scheme.equations();
+        let restriction = |index: usize| equations.get(index).map(|equation| equation.restriction);
         let Some(worst) = samples.iter().min_by_key(|sample| sample.span.rank()) else {
             let restrictions = restriction(first_impossible(&variety)).into_iter().collect();
             return Err(Error::Impossible { restrictions });
@@ -121,13 +133,25 @@ impl Outline {
         let mixed =
             each.iter().any(|own| *own != moving) || samples.iter().any(|s| s.span.rank() != rank);
         let (mut used, mut lacking, mut blocks) = (Vec::new(), Vec::new(), Vec::new());
+        let mut rest = None;
         if scheme.ab.is_none() {
-            let mut subset = order.clone();
+            let mut subset = order.to_vec();
             if rank < order.len() {
-                subset = independent_subset(&samples.iter().collect::<Vec<_>>(), &order);
+                subset = independent_subset(&samples.iter().collect::<Vec<_>>(), order);
             }
             if subset.len() < rank || mixed {
-                subset = independent_subset(&[worst], &order);
+                subset = independent_subset(&[worst], order);
+                let alike = |sample: &Sample| {
+                    sample.span.rank() == rank
+                        && moving_at(sample) == moving_at(worst)
+                        && independent_subset(&[sample], &subset).len() == subset.len()
+                };
+                let others: Vec<Sample> =
+                    samples.iter().filter(|sample| !alike(sample)).cloned().collect();
+                if (1..samples.len()).contains(&others.len()) {
+                    rest =
+                        Some(Box::new(Self::of_samples(scheme, variety.clone(), order, others)?));
+                }
             }
             used = subset.into_iter().map(|index| equations[index].clone()).collect();
             lacking = lacking_restrictions(&worst.span, &pairs, &moving, &used);
@@ -148,6 +172,7 @@ impl Outline {
             mixed,
             used,
             blocks,
+            rest,
             variety,
             samples,
         })

@@ -1,12 +1,12 @@
 //! The answer to "is my SVAR identified?".
 
 use super::ab::AbSystem;
-use super::bounds::{block_bounds, column_bounds};
+use super::bounds::{block_bounds, bounds_by_shock};
 use super::labelling::{Candidate, Labeller};
 use super::outline::Outline;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
-use crate::restrict::{Changes, Column, Quantity, Restriction, Scheme, Term, Value};
+use crate::restrict::{Changes, Quantity, Restriction, Scheme, Term, Value};
 use crate::roots::RootFinder;
 
 #[derive(Debug, Clone)]
@@ -59,13 +59,7 @@ impl Verdict {
                     (RootFinder::paths_for(&ab.system) / 2f64.powi(flips as i32)).floor();
                 shock_bounds.fill(max_solutions);
             }
-            None => {
-                let (each, together) = column_bounds(scheme, outline, &bounds);
-                let of_shock = |shock| {
-                    (0..scheme.regimes).map(|regime| each[&Column { regime, shock }]).product()
-                };
-                (shock_bounds, max_solutions) = ((0..n).map(of_shock).collect(), together);
-            }
+            None => (shock_bounds, max_solutions) = bounds_by_shock(scheme, outline),
         }
         moving.iter().for_each(|&shock| shock_bounds[shock] = f64::INFINITY);
         if scheme.selected.iter().any(|shock| moving.contains(shock)) {
