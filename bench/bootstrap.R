@@ -23,7 +23,7 @@ if (requireNamespace("vars", quietly = TRUE)) {
   series <- as.matrix(us_quarterly[-1])
   pattern <- rbind(c(NA, NA, 0), c(0, NA, NA), c(NA, 0, NA))
   reduced <- vars::VAR(series, p = 2)
-  structural <- vars::SVAR(reduced, Amat = pattern, start = c(1, 0, 0, 1, 0, 1))
+  structural <- vars::SVAR(reduced, Amat = pattern, start = c(1, 0, 0, 1, 0, 1), lrtest = FALSE)
   found <- vapply(solve_svar(structural), `[[`, NA, "found_by_vars")
   stopifnot("vars did not find one of our solutions" = any(found))
   peer <- seconds(suppressWarnings(vars::irf(structural, n.ahead = 20, runs = 2000, seed = 1)), 1)

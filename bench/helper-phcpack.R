@@ -87,10 +87,11 @@ phc_blackbox <- function(bases, text = system_text(bases)) {
 }
 
 # Follows the solutions of a start system with PHCpack's default settings and least output.
+# The answers to its questions set t back to 0 and accept the rest.
 phc_tracked <- function(bases, start) {
   input <- tempfile()
   output <- tempfile()
   writeLines(system_text(bases), input)
-  seconds <- run_phc("-p", c(input, output, "n", start, "n", "0", "0", "0", "0"))
+  seconds <- run_phc("-p", c(input, output, "n", start, "y", rep("0", 5)))
   list(seconds = seconds, rotations = real_rotations(read_phc_roots(output, bases), bases))
 }

@@ -176,3 +176,11 @@ test_that("odd names stay text in printouts and messages", {
   expect_match(conditionMessage(error), "Identified: \"gdp %s change\"", fixed = TRUE)
   expect_match(conditionMessage(error), "{x}", fixed = TRUE)
 })
+
+test_that("problems that once failed in the stress run are solved completely", {
+  for (seed in c(1613)) {
+    posed <- stress_problem(seed)
+    solutions <- expect_silent(solve_svar(posed$model, restrictions(posed$text)))
+    expect_lt(planted_gap(solutions, posed), posed$tolerance)
+  }
+})

@@ -101,6 +101,10 @@ pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Re
             match end.fate {
                 Fate::Regular if first == index => arrival.regular.push(end.point),
                 Fate::Singular => arrival.singular.push(end.point),
+                // A path that heads for an isotropic continuum can stall before it is judged singular.
+                Fate::Lost if is_isotropic(tracker.system, &end.point) => {
+                    arrival.singular.push(end.point)
+                }
                 _ => arrival.unaccounted += 1,
             }
         }
