@@ -40,8 +40,7 @@ verdict_headline <- function(x) {
 
 variance_reason <- function(x) {
   paste(
-    "If the variance ratios differ, the break fixes the shocks up to their order and signs",
-    "(Proposition 5).",
+    "If the variance ratios differ, the break fixes the shocks up to their order and signs.",
     if (x$status == "global") {
       "The restrictions leave one way to label the shocks of interest."
     } else {
@@ -101,7 +100,7 @@ block_reason <- function(block, regimes) {
   if (length(block$shocks) == 1 && block$bound == 2 && regimes == 1 && block$anchored) {
     return(paste0(
       "A constant or another shock enters the restrictions on ", shocks,
-      ", which makes them a line that can meet the unit sphere twice (Proposition 3)."
+      ", which makes them a line that can meet the unit sphere twice (Propositions 3 and 5)."
     ))
   }
   roots <- paste0("up to ", counted(block$bound, "root"), ".")
