@@ -32,8 +32,7 @@ draw_solutions <- function(model, problem, source, draws, seed, threads, drop_ex
     forms = batch$forms, Q = found$Q, lambda = found$lambda, ranks = found$ranks,
     counts = batch$counts, solution = label_solutions(batch, job$threads, call), weight = batch$weight,
     log_density = replace(batch$log_density, is.nan(batch$log_density), NA),
-    completeness = batch$completeness, tally = batch$tally, account = batch$account,
-    workload = batch$workload
+    completeness = batch$completeness, tally = batch$tally, account = batch$account
   ), "locsvar_draws")
 }
 
@@ -54,6 +53,10 @@ check_seed <- function(seed, call) {
 # The backend calls this about every 50 ms, so a short run never makes a bar. The bar goes when
 # `frame` ends. An interrupt must not jump through Rust, and comes back as FALSE.
 progress_reporter <- function(total, frame) {
+  # In a log or a knitted document, every update would be a line of its own.
+  if (!interactive() && !cli::is_dynamic_tty() && is.null(getOption("cli.progress_show_after"))) {
+    return(function(done) TRUE)
+  }
   bar <- NULL
   draw <- function(done) {
     bar <<- bar %||% cli::cli_progress_bar("Solving draws", total = total, .envir = frame)

@@ -69,8 +69,6 @@ join_batches <- function(batches) {
   for (field in c("tally", "account")) {
     joined[[field]] <- Reduce(add_counts, lapply(batches, `[[`, field))
   }
-  totals <- c("paths", "corrections", "operations")
-  joined$workload[totals] <- Reduce(add_counts, lapply(batches, function(own) own$workload[totals]))
   if (length(filled) < 2) {
     return(joined)
   }

@@ -49,6 +49,19 @@ simulated_model <- function(n, impact = diag(n) + matrix(stats::rnorm(n * n, sd 
   locsvar::reduced_form(y[-(1:100), ], p = 2)
 }
 
+# What the path tracker does in `sample_svar(model, scheme, draws, seed = 1)`. It is no part of a
+# fit, because it depends on the processor and on the workers.
+tracker_workload <- function(model, scheme, draws = 1) {
+  inside <- asNamespace("locsvar")
+  job <- list(
+    problem = inside$new_problem(model, scheme, "plugin", FALSE, Inf, NULL),
+    source = inside$posterior_source(model, locsvar::prior_flat(), 0),
+    skip = 0, tries = Inf, wanted = draws, patience = Inf, tries_per_draw = 0,
+    drop_explosive = FALSE, threads = 1, seed = 1
+  )
+  inside$run_batch(job, NULL)$workload
+}
+
 show_table <- function(title, rows) {
   cat("\n", title, "\n", sep = "")
   print(do.call(rbind, rows), digits = 3, row.names = FALSE)

@@ -21,10 +21,10 @@ compare <- function(n, draws, peak) {
     sample_all <- function() fit <<- sample_svar(model, scheme, draws, seed = 1)
     list(seconds = seconds(sample_all()), fit = fit)
   }
-  wide <- run(TRUE)
   scalar <- run(FALSE)
+  wide <- run(TRUE)
   stopifnot(all.equal(wide$fit$Q, scalar$fit$Q))
-  work <- wide$fit$workload
+  work <- tracker_workload(model, scheme, draws)
   data.frame(
     variables = n, lanes = work$lanes, corrections_per_path = work$corrections / work$paths,
     vector_s = wide$seconds, scalar_s = scalar$seconds, ratio = scalar$seconds / wide$seconds,

@@ -15,7 +15,7 @@ seven_variables <- function() {
   rbind(
     row("7 variables, solve", solving, paste(length(solutions), "solutions,", completeness(solutions))),
     row("7 variables, 200 draws", sampling, paste(
-      fit$tally$tried, "tried,", fit$workload$paths_per_draw, "paths,", fit$tally$incomplete, "incomplete"
+      fit$tally$tried, "tried,", tracker_workload(model, scheme)$paths_per_draw, "paths,", fit$tally$incomplete, "incomplete"
     ))
   )
 }

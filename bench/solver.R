@@ -31,11 +31,12 @@ compare <- function(n) {
   fit <- NULL
   sample_all <- function() fit <<- sample_svar(model, scheme, draws = 2000, seed = 1)
   ours <- seconds(sample_all(), times = if (n < 6) 3 else 1) / fit$tally$tried
+  paths <- tracker_workload(model, scheme)$paths_per_draw
   turn <- qr.Q(qr(matrix(stats::rnorm(n * n), n)))
   problems <- lapply(seq_len(if (n < 6) 9 else 3), at_draw, fit, zeros, turn)
   row <- function(work, peer, ours, theirs) {
     data.frame(
-      variables = n, paths = fit$workload$paths_per_draw, work = work, peer = peer,
+      variables = n, paths = paths, work = work, peer = peer,
       ours_ms = 1e3 * ours, peer_ms = 1e3 * theirs$seconds, ratio = theirs$seconds / ours,
       same_roots = theirs$agreed
     )

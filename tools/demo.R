@@ -22,5 +22,5 @@ figure <- autoplot(irfs, type = "draws") + ggplot2::labs(
   subtitle = "Responses to a monetary policy shock", x = "Quarters"
 )
 file <- commandArgs(trailingOnly = TRUE)
-ggplot2::ggsave(file, figure, width = 9, height = 4, dpi = 150)
+ggplot2::ggsave(file, figure, width = 9, height = 4, dpi = 110)
 writeLines(c("", paste("The figure is in", file)))

@@ -37,12 +37,6 @@ drawn_a0 <- function(fit) {
   simplify2array(lapply(seq_along(draw), a0))
 }
 
-# The count of arithmetic depends on how the work was divided.
-expect_same_draws <- function(found, expected) {
-  found$workload <- expected$workload
-  testthat::expect_identical(found, expected)
-}
-
 # Data whose VAR(1) has residuals with a covariance near that of `A0`.
 data_from <- function(A0, size = 200) {
   n <- nrow(A0)

@@ -52,8 +52,8 @@ test_that("a replication's density is the likelihood of the original data", {
 
 test_that("the seed, or else set.seed(), decides the replications", {
   run <- function(...) bootstrap_svar(model, keynesian(), 100, "block", TRUE, ...)
-  expect_same_draws(run(seed = 1, threads = 2), run(seed = 1, threads = 1))
-  expect_same_draws(withr::with_seed(1, run()), withr::with_seed(1, run()))
+  expect_identical(run(seed = 1, threads = 2), run(seed = 1, threads = 1))
+  expect_identical(withr::with_seed(1, run()), withr::with_seed(1, run()))
   expect_false(any(run(seed = 1)$log_density == run(seed = 2)$log_density))
   expect_output(print(run(seed = 1)), "bias-corrected moving-block")
 })

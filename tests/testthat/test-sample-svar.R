@@ -65,9 +65,9 @@ test_that("the seed alone decides the draws", {
   )
   for (sampler in samplers) {
     fit <- sampler(1)
-    expect_same_draws(sampler(2), fit)
+    expect_identical(sampler(2), fit)
     if (.Platform$OS.type == "unix") {
-      lapply(parallel::mclapply(1:2, sampler, mc.cores = 2), expect_same_draws, fit)
+      lapply(parallel::mclapply(1:2, sampler, mc.cores = 2), expect_identical, fit)
     }
   }
   longer <- sample_svar(model, keynesian("impact[2, 3] > 0.2"), 301, seed = 1)

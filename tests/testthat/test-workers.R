@@ -31,7 +31,7 @@ test_that("workers give exactly the draws of a local run", {
   expected <- run_all()
   account <- give_up()
   local_workers()
-  Map(expect_same_draws, run_all(), expected)
+  Map(expect_identical, run_all(), expected)
   expect_identical(give_up(), account)
   expect_refusal(sample_svar(model, restrictions(A0[1, 2] == 0)), class = "locsvar_not_identified")
 })
