@@ -38,6 +38,34 @@ if (nrow(failures) > 0) {
   print(utils::head(failures, 50), row.names = FALSE)
 }
 
+# The path that samplers take: the planted reduced form is the first of 20 draws, far from their mean.
+among_draws <- function(seed) {
+  posed <- stress_problem(seed)
+  set.seed(seed)
+  n <- nrow(posed$impact)
+  jolt <- function(...) diag(n) + matrix(stats::rnorm(n * n, sd = 0.15), n)
+  shift <- jolt()
+  Sigma <- replicate(20, tcrossprod(posed$impact %*% shift %*% jolt()))
+  Sigma[, , 1] <- posed$model$Sigma
+  lags <- replicate(20, simplify2array(posed$model$lags) * stats::rnorm(2 * n * n, 1, 0.1))
+  lags[, , , 1] <- simplify2array(posed$model$lags)
+  model <- reduced_form_draws(Sigma, unname(lags))
+  # reduced_form_draws() takes no proxies.
+  model[c("proxy_cov", "proxy_shares")] <- posed$model[c("proxy_cov", "proxy_shares")]
+  model$draws$proxy_cov <- array(model$proxy_cov, c(n, n, 20))
+  fit <- suppressWarnings(sample_svar(model, restrictions(posed$text)))
+  first <- lapply(seq_len(fit$counts[1]), function(k) list(impact = t(chol(Sigma[, , 1])) %*% fit$Q[, , 1, k]))
+  data.frame(
+    seed = seed, tried = fit$tally$tried, incomplete = fit$tally$incomplete,
+    missed = planted_gap(first, posed) >= posed$tolerance
+  )
+}
+
+tracked <- over_seeds(seq_len(count / 20), among_draws)
+cat("\nAmong draws:", nrow(tracked), "problems\n")
+print(colSums(tracked[-1]))
+print(utils::head(tracked[tracked$incomplete + tracked$missed > 0, ], 20), row.names = FALSE)
+
 # Whole root sets, for homogeneous restrictions on single shocks.
 beside_phcpack <- function(seed) {
   set.seed(seed)
