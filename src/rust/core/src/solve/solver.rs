@@ -14,7 +14,7 @@ use crate::var::ReducedForm;
 
 pub enum Solver {
     Equalities(Box<EqualitySolver>),
-    Variances { scheme: Scheme, proxy_shares: Vec<f64>, limit: f64 },
+    Variances { scheme: Box<Scheme>, proxy_shares: Vec<f64>, limit: f64 },
 }
 
 /// The solutions at a point estimate.
@@ -55,7 +55,11 @@ impl Solver {
             }
             Changes::Variances { proxy_shares } => {
                 Verdict::new(&scheme, monitor)?;
-                Ok(Self::Variances { scheme, proxy_shares, limit: settings.max_paths })
+                Ok(Self::Variances {
+                    scheme: Box::new(scheme),
+                    proxy_shares,
+                    limit: settings.max_paths,
+                })
             }
         }
     }
