@@ -12,7 +12,9 @@ ours <- function(threads, draws = 2000) {
 by_threads <- function(draws) {
   times <- replicate(9, c(seconds(ours(1, draws), 1), seconds(ours(2, draws), 1)))
   best <- apply(times, 1, min)
-  data.frame(replications = draws, one_thread_s = best[1], two_threads_s = best[2], ratio = best[1] / best[2])
+  data.frame(
+    replications = draws, one_thread_s = best[1], two_threads_s = best[2], ratio = best[1] / best[2]
+  )
 }
 stopifnot(identical(ours(1), ours(2)))
 threads <- lapply(c(2000, 20000), by_threads)

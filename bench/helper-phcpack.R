@@ -19,7 +19,10 @@ null_bases <- function(rows, turn) {
 }
 
 unknown_names <- function(bases) {
-  Map(function(basis, j) sprintf("x%d%s", j, letters[seq_len(ncol(basis) - 1)]), bases, seq_along(bases))
+  Map(
+    function(basis, j) sprintf("x%d%s", j, letters[seq_len(ncol(basis) - 1)]), bases,
+    seq_along(bases)
+  )
 }
 
 # `gram(i, j)` gives the coefficients of the equation of columns i and j; they may be complex.
@@ -32,7 +35,9 @@ system_text <- function(bases, gram = function(i, j) crossprod(bases[[i]], bases
     } else {
       sprintf("%+.17e", values)
     }
-    paste0(paste0(numbers, outer(factors[[pair[1]]], factors[[pair[2]]], paste0), collapse = "\n"), ";")
+    paste0(
+      paste0(numbers, outer(factors[[pair[1]]], factors[[pair[2]]], paste0), collapse = "\n"), ";"
+    )
   }
   c(choose(length(bases), 2), utils::combn(length(bases), 2, equation))
 }

@@ -13,9 +13,12 @@ seven_variables <- function() {
   solving <- system.time(solutions <- solve_svar(model, scheme))[["elapsed"]]
   sampling <- system.time(fit <- sample_svar(model, scheme, 200, seed = 1))[["elapsed"]]
   rbind(
-    row("7 variables, solve", solving, paste(length(solutions), "solutions,", completeness(solutions))),
+    row(
+      "7 variables, solve", solving, paste(length(solutions), "solutions,", completeness(solutions))
+    ),
     row("7 variables, 200 draws", sampling, paste(
-      fit$tally$tried, "tried,", tracker_workload(model, scheme)$paths_per_draw, "paths,", fit$tally$incomplete, "incomplete"
+      fit$tally$tried, "tried,", tracker_workload(model, scheme)$paths_per_draw, "paths,",
+      fit$tally$incomplete, "incomplete"
     ))
   )
 }
@@ -24,20 +27,29 @@ twenty_variables <- function() {
   recursive <- cycle <- ifelse(upper.tri(diag(20)), 0, NA)
   cycle[9:11, 9:11] <- rbind(c(NA, NA, 0), c(0, NA, NA), c(NA, 0, NA))
   set.seed(20)
-  model <- simulated_model(20, solve(diag(20) + ifelse(is.na(cycle), stats::rnorm(400, sd = 0.1), 0)))
-  sampling <- function(pattern) seconds(sample_svar(model, restrictions(A0 = pattern), 2000, seed = 1))
+  model <- simulated_model(
+    20, solve(diag(20) + ifelse(is.na(cycle), stats::rnorm(400, sd = 0.1), 0))
+  )
+  sampling <- function(pattern) {
+    seconds(sample_svar(model, restrictions(A0 = pattern), 2000, seed = 1))
+  }
   times <- c(sampling(recursive), sampling(cycle))
   rbind(
     row("20 variables, verdict", seconds(identification(20, restrictions(A0 = cycle)))),
     row("20 recursive, 2,000 draws", times[1]),
-    row("20 with a cycle, 2,000 draws", times[2], sprintf("%.2f times the recursive", times[2] / times[1]))
+    row(
+      "20 with a cycle, 2,000 draws", times[2],
+      sprintf("%.2f times the recursive", times[2] / times[1])
+    )
   )
 }
 
 refusal <- function() {
   model <- simulated_model(9)
   scheme <- restrictions(mixed_cycle(9)$text)
-  refused <- function() stopifnot(inherits(rlang::catch_cnd(solve_svar(model, scheme)), "locsvar_too_large"))
+  refused <- function() {
+    stopifnot(inherits(rlang::catch_cnd(solve_svar(model, scheme)), "locsvar_too_large"))
+  }
   row("9 variables, refusal", seconds(refused()))
 }
 
@@ -61,7 +73,9 @@ long_run <- function(draws, model, zeros, peak_memory) {
   work(100)
   before <- peak_memory()
   time <- system.time(work(draws))[["elapsed"]]
-  data.frame(draws = draws, seconds = time, peak_mb = peak_memory(), added_mb = peak_memory() - before)
+  data.frame(
+    draws = draws, seconds = time, peak_mb = peak_memory(), added_mb = peak_memory() - before
+  )
 }
 
 in_fresh_process <- function(draws) {
@@ -70,4 +84,7 @@ in_fresh_process <- function(draws) {
   parallel::clusterCall(worker, long_run, draws, keynesian_model, keynesian_zeros, peak_memory)[[1]]
 }
 
-show_table("New-Keynesian draws, nine responses to 20 and five summaries", lapply(c(1e4, 1e5), in_fresh_process))
+show_table(
+  "New-Keynesian draws, nine responses to 20 and five summaries",
+  lapply(c(1e4, 1e5), in_fresh_process)
+)

@@ -18,7 +18,9 @@ at_draw <- function(draw, fit, zeros, turn) {
 # PHCpack's median time over the draws at which both sides find the same real roots.
 peer_time <- function(problems, solver) {
   runs <- lapply(problems, function(problem) solver(problem$bases))
-  same <- mapply(function(ours, theirs) same_rotations(ours$rotations, theirs$rotations), problems, runs)
+  same <- mapply(
+    function(ours, theirs) same_rotations(ours$rotations, theirs$rotations), problems, runs
+  )
   times <- vapply(runs, `[[`, 0, "seconds")
   list(seconds = stats::median(times[same]), agreed = paste(sum(same), "of", length(same)))
 }
@@ -52,7 +54,9 @@ compare <- function(n) {
   }
   start <- phc_blackbox(bases, system_text(bases, random_gram))$file
   tracked <- peer_time(problems, function(bases) phc_tracked(bases, start))
-  estimate <- list(bases = bases, rotations = lapply(solve_svar(model, scheme), function(own) unname(own$Q)))
+  estimate <- list(
+    bases = bases, rotations = lapply(solve_svar(model, scheme), function(own) unname(own$Q))
+  )
   cold <- peer_time(list(estimate), phc_blackbox)
   rbind(
     rows, row("per draw", "phc -p", ours, tracked),
@@ -62,7 +66,9 @@ compare <- function(n) {
 
 if (has_phcpack()) {
   sizes <- as.integer(commandArgs(trailingOnly = TRUE))
-  show_table("Cyclic zeros on mixed responses", lapply(if (length(sizes) > 0) sizes else 3:6, compare))
+  show_table(
+    "Cyclic zeros on mixed responses", lapply(if (length(sizes) > 0) sizes else 3:6, compare)
+  )
 } else {
   message("PHCpack's `phc` is not installed, so there is no peer for the solver.")
 }

@@ -38,7 +38,7 @@ if (nrow(failures) > 0) {
   print(utils::head(failures, 50), row.names = FALSE)
 }
 
-# The path that samplers take: the planted reduced form is the first of 20 draws, far from their mean.
+# The samplers' path: the planted reduced form is the first of 20 draws, far from their mean.
 among_draws <- function(seed) {
   posed <- stress_problem(seed)
   set.seed(seed)
@@ -54,7 +54,9 @@ among_draws <- function(seed) {
   model[c("proxy_cov", "proxy_shares")] <- posed$model[c("proxy_cov", "proxy_shares")]
   model$draws$proxy_cov <- array(model$proxy_cov, c(n, n, 20))
   fit <- suppressWarnings(sample_svar(model, restrictions(posed$text)))
-  first <- lapply(seq_len(fit$counts[1]), function(k) list(impact = t(chol(Sigma[, , 1])) %*% fit$Q[, , 1, k]))
+  first <- lapply(
+    seq_len(fit$counts[1]), function(k) list(impact = t(chol(Sigma[, , 1])) %*% fit$Q[, , 1, k])
+  )
   data.frame(
     seed = seed, tried = fit$tally$tried, incomplete = fit$tally$incomplete,
     missed = planted_gap(first, posed) >= posed$tolerance
@@ -78,13 +80,17 @@ beside_phcpack <- function(seed) {
     colSums(equation$weight * do.call(rbind, terms))
   }
   owners <- vapply(planted$equations, function(equation) equation$shock[1], 0)
-  rows <- lapply(seq_len(n), function(j) do.call(rbind, lapply(planted$equations[owners == j], row)))
+  rows <- lapply(
+    seq_len(n), function(j) do.call(rbind, lapply(planted$equations[owners == j], row))
+  )
   solutions <- solve_svar(posed$model, restrictions(posed$text))
   theirs <- phc_blackbox(null_bases(rows, qr.Q(qr(matrix(stats::rnorm(n * n), n)))))$rotations
   # A root with a zero denominator is no solution, though it solves the polynomial system.
   has_ratios <- function(Q) {
     at_root <- lapply(tables, `%*%`, Q)
-    below <- function(equation) if (equation$style == "ratio") equation_values(equation, at_root)[2] else 1
+    below <- function(equation) {
+      if (equation$style == "ratio") equation_values(equation, at_root)[2] else 1
+    }
     all(abs(vapply(planted$equations, below, 0)) > 1e-8)
   }
   theirs <- Filter(has_ratios, theirs)

@@ -20,7 +20,9 @@ reference_cases <- function() {
 
 random_model <- function(n, p = 1) {
   square <- function(...) matrix(stats::rnorm(n * n), n)
-  reduced_form_at(tcrossprod(square()) + 0.5 * diag(n), lapply(seq_len(p), function(lag) square() / (2 * n)))
+  reduced_form_at(
+    tcrossprod(square()) + 0.5 * diag(n), lapply(seq_len(p), function(lag) square() / (2 * n))
+  )
 }
 
 model_fitting <- function(A0) {
@@ -62,9 +64,11 @@ newton_roots <- function(Sigma, residuals, starts = 60) {
     for (step in 1:40) {
       here <- residuals(impact)
       if (max(abs(here)) < 1e-12) break
-      slopes <- apply(diag(1e-7, choose(n, 2)), 2, function(h) residuals(turn(impact, h)) - here) / 1e-7
-      slopes <- matrix(slopes, length(here))
-      impact <- turn(impact, -solve(crossprod(slopes) + diag(1e-9, ncol(slopes)), crossprod(slopes, here)))
+      changes <- apply(diag(1e-7, choose(n, 2)), 2, function(h) residuals(turn(impact, h)) - here)
+      slopes <- matrix(changes / 1e-7, length(here))
+      impact <- turn(
+        impact, -solve(crossprod(slopes) + diag(1e-9, ncol(slopes)), crossprod(slopes, here))
+      )
     }
     impact <- impact %*% diag(sign(diag(solve(impact)) + 1e-300))
     known <- vapply(roots, function(root) impact_gap(impact, root, TRUE) < 1e-5, NA)

@@ -106,7 +106,10 @@ equation_text <- function(equation, tables, variables, shocks) {
 }
 
 try_planting <- function(n, styles, difficulty) {
-  kinds <- c(pick(c("impact", "A0")), pick(c("A1", "irf1", "cum1")), pick(c("A2", "irf2", "cum2", "long_run")), "proxy")
+  kinds <- c(
+    pick(c("impact", "A0")), pick(c("A1", "irf1", "cum1")),
+    pick(c("A2", "irf2", "cum2", "long_run")), "proxy"
+  )
   equations <- draw_equations(n, styles, kinds)
   tables <- sapply(kinds, function(kind) matrix(stats::rnorm(n * n), n), simplify = FALSE)
   for (zero in Filter(function(equation) equation$style == "zero", equations)) {
@@ -168,15 +171,19 @@ plant <- function(n, styles = planted_styles$everything, difficulty = "plain") {
 
 # The planted problem with variable `i` in `units[i]` and moved to `variables[i]`, and shock `j`
 # moved to `shocks[j]`.
-pose_planted <- function(planted, units = 1, variables = seq_len(nrow(planted$impact)), shocks = variables) {
+pose_planted <- function(planted, units = 1, variables = seq_len(nrow(planted$impact)),
+                         shocks = variables) {
   n <- nrow(planted$impact)
   units <- rep_len(units, n)
   before <- do.call(term_tables, planted[c("impact", "lags", "proxy_cov")])
   power <- c(impact = 1, A0 = -1, proxy = 0, A1 = -1, A2 = -1)[names(before)]
-  tables <- Map(function(table, power) table * units^(if (is.na(power)) 1 else power), before, power)
+  tables <- Map(
+    function(table, power) table * units^(if (is.na(power)) 1 else power), before, power
+  )
   text <- vapply(planted$equations, function(equation) {
     if (equation$style != "zero") {
-      equation$weight <- equation$weight * equation_values(equation, before) / equation_values(equation, tables)
+      growth <- equation_values(equation, tables) / equation_values(equation, before)
+      equation$weight <- equation$weight / growth
     }
     equation_text(equation, tables, variables, shocks)
   }, "")

@@ -1,6 +1,8 @@
 test_that("one shock is solved while the others stay open", {
   model <- reduced_form(us_quarterly, p = 2)
-  solutions <- solve_svar(model, restrictions(impact[1:2, "policy"] == 0, shocks = c(policy = "ffr")))
+  solutions <- solve_svar(
+    model, restrictions(impact[1:2, "policy"] == 0, shocks = c(policy = "ffr"))
+  )
   expect_length(solutions, 1)
   expect_equal(solutions[[1]]$impact, cbind(policy = t(chol(model$Sigma))[, 3]))
   open <- restrictions(impact[1:2, 3] == 0, shocks = "gap")
@@ -12,7 +14,9 @@ test_that("solutions that agree on the shocks of interest count once", {
   withr::local_seed(1)
   pattern <- cycle_inside(1, 1)
   A0 <- ifelse(is.na(pattern), stats::rnorm(25, sd = 0.3), 0) + diag(5)
-  count <- function(shocks) length(solve_svar(model_fitting(A0), restrictions(A0 = pattern, shocks = shocks)))
+  count <- function(shocks) {
+    length(solve_svar(model_fitting(A0), restrictions(A0 = pattern, shocks = shocks)))
+  }
   variables <- model_fitting(A0)$variables
   expect_identical(vapply(variables, count, 0L, USE.NAMES = FALSE), c(1L, 2L, 2L, 2L, 1L))
 })
@@ -26,7 +30,9 @@ test_that("a restriction on a shock that is left open is refused, not guessed at
 test_that("the oil application is reproduced, at the estimate and over draws", {
   expected <- shared_application("oil")
   oil <- shared_data("outside/oil_kilian.csv")
-  model <- suppressWarnings(reduced_form(oil[1:4], p = 24, proxies = oil$supply_proxy), "locsvar_warning")
+  model <- suppressWarnings(
+    reduced_form(oil[1:4], p = 24, proxies = oil$supply_proxy), "locsvar_warning"
+  )
   supply <- restrictions(proxy[1, others] == 0, shocks = c(supply = "dprod"), normalize = "impact")
   solutions <- solve_svar(model, supply)
   expect_length(solutions, 1)
@@ -41,7 +47,9 @@ test_that("two proxies and one zero identify the two tax shocks", {
   tax <- shared_data("outside/tax_mertens_ravn.csv")
   model <- suppressWarnings(reduced_form(tax[1:8], p = 4, proxies = tax[9:10]), "locsvar_warning")
   shocks <- c(personal = "APITR", corporate = "ACITR")
-  expect_identical(identification(model, restrictions(proxy[, others] == 0, shocks = shocks))$status, "set")
+  expect_identical(
+    identification(model, restrictions(proxy[, others] == 0, shocks = shocks))$status, "set"
+  )
   scheme <- restrictions(proxy[, others] == 0, impact["APITR", "corporate"] == 0, shocks = shocks)
   solutions <- solve_svar(model, scheme)
   expect_length(solutions, 1)
@@ -50,5 +58,7 @@ test_that("two proxies and one zero identify the two tax shocks", {
   expect_lt(max(abs(qr.resid(qr(t(model$proxy_cov)), impact))), 1e-10)
   expect_equal(unname(t(impact) %*% solve(model$Sigma, impact)), diag(2))
   expect_equal(impact["APITR", "corporate"], 0)
-  expect_equal(nrow(as.data.frame(bootstrap_svar(model, scheme, 20, method = "block", seed = 1))), 20)
+  expect_equal(
+    nrow(as.data.frame(bootstrap_svar(model, scheme, 20, method = "block", seed = 1))), 20
+  )
 })

@@ -28,7 +28,9 @@ test_that("a solution's matrices fit together and carry names", {
     expect_equal(solution$A0, solve(solution$impact))
     expect_equal(t(chol(model$Sigma)) %*% solution$Q, solution$impact)
     expect_equal(unname(solution$Aplus[, 4:6]), unname(solution$A0 %*% model$lags[[2]]))
-    expect_identical(dimnames(solution$impact), list(model$variables, c("supply", "demand", "policy")))
+    expect_identical(
+      dimnames(solution$impact), list(model$variables, c("supply", "demand", "policy"))
+    )
   }
   expect_gt(prod(diag(solutions[[1]]$A0)), prod(diag(solutions[[2]]$A0)))
   table <- as.data.frame(solutions)
@@ -113,7 +115,9 @@ test_that("with a constant, the normalisation removes roots", {
 test_that("a root whose own entry is zero counts once", {
   withr::local_seed(4)
   zeros <- c(zeros_at("impact", c(4, 4, 2), 1:3), zeros_at("A0", c(1, 2, 4), c(3, 1, 3)))
-  residuals <- function(impact) c(impact[cbind(c(4, 4, 2), 1:3)], solve(impact)[cbind(c(1, 2, 4), c(3, 1, 3))])
+  residuals <- function(impact) {
+    c(impact[cbind(c(4, 4, 2), 1:3)], solve(impact)[cbind(c(1, 2, 4), c(3, 1, 3))])
+  }
   for (case in 1:3) {
     model <- random_model(4)
     solutions <- solve_svar(model, restrictions(zeros))
@@ -135,7 +139,9 @@ test_that("the normalisations and sign restrictions act as documented", {
   expect_output(print(empty), "`impact.*>= 0` removed 2")
   expect_length(solve_svar(model, restrictions(zeros, A0[1, 3] >= 0)), 2)
   expect_length(solve_svar(model, restrictions(zeros, impact[1, 3] / impact[3, 3] < -1)), 1)
-  expect_output(print(solve_svar(model, restrictions(impact[1, 2:3] == 0, impact[2, 2] == 9))), "no real root")
+  expect_output(
+    print(solve_svar(model, restrictions(impact[1, 2:3] == 0, impact[2, 2] == 9))), "no real root"
+  )
 })
 
 test_that("a cycle inside twenty recursive shocks has the cycle's two solutions", {
@@ -162,7 +168,10 @@ test_that("restrictions that cannot be solved get a classed error that names the
   refused(restrictions(long_run[1, 2] == 0), "unit root", "bad_restriction", walk)
   symmetric <- restrictions(impact[1, 2] == -impact[2, 1])
   refused(symmetric, "continuum", "not_identified", reduced_form_at(diag(2)))
-  refused(restrictions(cyclic_zeros(9)), "3,230,080 paths.*max_paths", "too_large", reduced_form_at(diag(9)))
+  refused(
+    restrictions(cyclic_zeros(9)), "3,230,080 paths.*max_paths", "too_large",
+    reduced_form_at(diag(9))
+  )
   expect_refusal(solve_svar(model, keynesian(), max_paths = 1), "2 paths", "locsvar_too_large")
   expect_refusal(solve_svar(model), "restrictions")
   expect_refusal(solve_svar(model, keynesian(), estimate = "mle"), "estimate")
@@ -171,7 +180,9 @@ test_that("restrictions that cannot be solved get a classed error that names the
 test_that("odd names stay text in printouts and messages", {
   data <- stats::setNames(us_quarterly[-1], c("gdp %s change", "\u03c0", "{x}"))
   model <- reduced_form(data, p = 1)
-  expect_output(print(solve_svar(model, restrictions(cyclic_zeros(3)))), "gdp %s change", fixed = TRUE)
+  expect_output(
+    print(solve_svar(model, restrictions(cyclic_zeros(3)))), "gdp %s change", fixed = TRUE
+  )
   error <- rlang::catch_cnd(solve_svar(model, restrictions(A0[1, 2:3] == 0)))
   expect_match(conditionMessage(error), "Identified: \"gdp %s change\"", fixed = TRUE)
   expect_match(conditionMessage(error), "{x}", fixed = TRUE)
