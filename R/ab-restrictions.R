@@ -14,6 +14,7 @@
 #'   are equations; the columns of `Amat` are variables and those of `Bmat` shocks. Row and column
 #'   names, if there are any, are matched to the model's.
 #' @inheritParams restrictions
+#' @inheritParams reduced_form
 #' @return An object of class `locsvar_restrictions`.
 #' @seealso [restrictions()] for sign restrictions and other terms.
 #' @export
@@ -24,7 +25,8 @@
 #'   Bmat = rbind(c(NA, NA, 0), c(0, NA, 0), c(0, 0, NA)),
 #'   shocks = c("tax", "spending", "output")
 #' )
-ab_restrictions <- function(Amat = NULL, Bmat = NULL, shocks = NULL) {
+ab_restrictions <- function(Amat = NULL, Bmat = NULL, shocks = NULL, ...) {
+  check_dots_empty(...)
   call <- current_env()
   ab <- check_patterns(list(Amat = Amat, Bmat = Bmat), call)
   if (length(ab) == 0) {

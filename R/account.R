@@ -15,7 +15,9 @@ account_lines <- function(account, scheme) {
     if (account$normalised_away > 0) {
       paste("the normalisation removed", format_count(account$normalised_away))
     },
-    vapply(busiest, function(k) paste0("`", texts[k], "` removed ", format_count(removed[[k]])), ""),
+    vapply(
+      busiest, function(k) paste0("`", texts[k], "` removed ", format_count(removed[[k]])), ""
+    ),
     if (sum(removed > 0) > 8) "further restrictions removed some"
   )
   paste0(

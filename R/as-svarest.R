@@ -15,6 +15,7 @@
 #'
 #' @param solution One of the solutions from [solve_svar()], with all its shocks.
 #' @param regime In a model with breaks, the regime to describe. Its shocks have unit variance.
+#' @inheritParams reduced_form
 #' @return An object of class `svarest`.
 #' @template example-model
 #' @examples
@@ -24,7 +25,8 @@
 #'   plot(vars::irf(second, impulse = "ffr", boot = FALSE))
 #' }
 #' @export
-as_svarest <- function(solution, regime = 1) {
+as_svarest <- function(solution, regime = 1, ...) {
+  check_dots_empty(...)
   call <- current_env()
   if (!missing(solution) && inherits(solution, "locsvar_solutions") && length(solution) == 1) {
     solution <- solution[[1]]

@@ -30,10 +30,10 @@
 #' fit <- bootstrap_svar(model, nk, draws = 500, seed = 1)
 #' solution_bands(impulse_responses(fit, horizon = 0, shocks = "policy"))
 #' @export
-bootstrap_svar <- function(model, restrictions = NULL, draws = 2000, method = c("residual", "block"),
-                           bias_correct = FALSE, seed = NULL, threads = NULL, block_length = NULL,
-                           estimate = c("plugin", "ml"), drop_explosive = FALSE, prove = FALSE,
-                           max_paths = 1e5, ...) {
+bootstrap_svar <- function(model, restrictions = NULL, draws = 2000,
+                           method = c("residual", "block"), bias_correct = FALSE, seed = NULL,
+                           threads = NULL, block_length = NULL, estimate = c("plugin", "ml"),
+                           drop_explosive = FALSE, prove = FALSE, max_paths = 1e5, ...) {
   call <- current_env()
   check_dots_empty(...)
   pair <- pair_up(model, restrictions, call)

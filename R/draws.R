@@ -27,10 +27,12 @@ draw_solutions <- function(model, problem, source, draws, seed, threads, drop_ex
   report_batch(batch, job, draws, call)
   found <- batch$solutions
   new_object(list(
-    model = model, scheme = scheme, kind = if (source$kind == "bootstrap") "bootstrap" else "posterior",
+    model = model, scheme = scheme,
+    kind = if (source$kind == "bootstrap") "bootstrap" else "posterior",
     source = source$label, burn = source$burn, seed = job$seed, drop_explosive = job$drop_explosive,
     forms = batch$forms, Q = found$Q, lambda = found$lambda, ranks = found$ranks,
-    counts = batch$counts, solution = label_solutions(batch, job$threads, call), weight = batch$weight,
+    counts = batch$counts, solution = label_solutions(batch, job$threads, call),
+    weight = batch$weight,
     log_density = replace(batch$log_density, is.nan(batch$log_density), NA),
     completeness = batch$completeness, tally = batch$tally, account = batch$account
   ), "locsvar_draws")

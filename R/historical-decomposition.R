@@ -10,6 +10,7 @@
 #' coefficients. The model must hold data.
 #'
 #' @inheritParams impulse_responses
+#' @inheritParams reduced_form
 #' @return A [locsvar_result] by `time`, `response` and `shock`, with the further array `baseline`.
 #'   Its data frame has the further columns `baseline` and `remainder`, which are the same for every
 #'   shock.
@@ -20,7 +21,8 @@
 #' tail(as.data.frame(history))
 #' plot(history)
 #' @export
-historical_decomposition <- function(x) {
+historical_decomposition <- function(x, ...) {
+  check_dots_empty(...)
   call <- current_env()
   structures <- as_structures(x, call)
   sample <- observations(structures, call)

@@ -17,6 +17,7 @@
 #' @param x Responses, variance shares, parameters or another [locsvar_result], of at least 10
 #'   draws.
 #' @param levels The probabilities of the regions, between 0 and 1.
+#' @inheritParams reduced_form
 #' @return A data frame with the keys of `x` (`shock`, `response`, `horizon` and, where it applies,
 #'   `regime`; or `parameter`), then `level`, `lower` and `upper`. It has a row for each piece.
 #' @references Hyndman, R. J. (1996). Computing and graphing highest density regions. *The American
@@ -27,7 +28,8 @@
 #' @examples
 #' hpd_regions(irfs, levels = 0.9)
 #' @export
-hpd_regions <- function(x, levels = c(0.9, 0.75, 0.5, 0.25, 0.1)) {
+hpd_regions <- function(x, levels = c(0.9, 0.75, 0.5, 0.25, 0.1), ...) {
+  check_dots_empty(...)
   check_drawn_result(x)
   arguments <- list(levels = check_levels(levels, "levels"))
   summary_table(x, "hpd_regions", c("level", "lower", "upper"), arguments)

@@ -32,7 +32,8 @@ verdict_headline <- function(x) {
     global = paste(subject, "globally identified: there is at most one solution."),
     local = paste0(
       subject, " identified locally, but perhaps not globally: there are at most ",
-      counted(x$max_solutions, "solution"), " (the paper's bound is ", format_count(x$paper_bound), ")."
+      counted(x$max_solutions, "solution"), " (the paper's bound is ", format_count(x$paper_bound),
+      ")."
     ),
     set = paste(subject, "only set-identified: a continuum of structures fits the data.")
   )
@@ -107,7 +108,10 @@ block_reason <- function(block, regimes) {
   if (length(block$shocks) == 1) {
     return(paste("The restrictions on", shocks, "have", roots))
   }
-  paste("The restrictions on", shocks, "are not recursive: they must be solved together, and have", roots)
+  paste(
+    "The restrictions on", shocks, "are not recursive: they must be solved together, and have",
+    roots
+  )
 }
 
 print_shock_table <- function(x) {
@@ -133,7 +137,9 @@ lacking_sentence <- function(x) {
 verdict_notes <- function(x) {
   c(
     if (x$rank < x$full_rank) {
-      paste0(if (x$status != "set") "The shocks of interest need nothing more. ", lacking_sentence(x))
+      paste0(
+        if (x$status != "set") "The shocks of interest need nothing more. ", lacking_sentence(x)
+      )
     },
     if (length(x$redundant) > 0) {
       paste0(
@@ -154,7 +160,9 @@ verdict_notes <- function(x) {
 overidentifying_sentence <- function(x) {
   count <- counted(x$overidentifying, "restriction")
   if (x$status == "set") {
-    return(paste0("Part of the model is over-identified, by ", count, ", which does not help the rest."))
+    return(
+      paste0("Part of the model is over-identified, by ", count, ", which does not help the rest.")
+    )
   }
   paste0(
     "The model is over-identified by ", count,

@@ -65,10 +65,14 @@ bare_model <- function(variables, call) {
   named <- is.character(variables) && length(variables) > 0 && !anyNA(variables) &&
     all(nzchar(variables), validEnc(variables)) && !anyDuplicated(variables)
   if (!named) {
-    stop_argument("model", "a model, a number of variables or their distinct names", variables, call)
+    stop_argument(
+      "model", "a model, a number of variables or their distinct names", variables, call
+    )
   }
   if (length(variables) > max_bare_variables) {
-    message <- paste0("A verdict without a model can have at most ", max_bare_variables, " variables.")
+    message <- paste0(
+      "A verdict without a model can have at most ", max_bare_variables, " variables."
+    )
     stop_locsvar("too_large", message, call)
   }
   list(variables = as.vector(variables), bare = TRUE)

@@ -20,6 +20,7 @@
 #' @param scale A named number, such as `c(ffr = 0.25)`, that sizes each shock to move that variable
 #'   by that much on impact; or one such number for each shock in turn. Where an impact can be near
 #'   zero, the scaled responses have very long tails.
+#' @inheritParams reduced_form
 #' @return A [locsvar_result] with horizons from 0.
 #' @family results
 #' @template example-model
@@ -31,7 +32,8 @@
 #' impulse_responses(fit, horizon = 12, shocks = "policy", cumulative = "infl")
 #' @export
 impulse_responses <- function(x, horizon = 20, shocks = NULL, responses = NULL,
-                              cumulative = FALSE, scale = NULL) {
+                              cumulative = FALSE, scale = NULL, ...) {
+  check_dots_empty(...)
   call <- current_env()
   responses_of(as_structures(x, call), horizon, shocks, responses, cumulative, scale, call)
 }

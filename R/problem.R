@@ -47,7 +47,7 @@ reword_for <- function(scheme) {
           "At this reduced form a continuum of structures meets the restrictions, along which ",
           shock_list(scheme, positions), " can rotate."
         ),
-        i = "A restriction holds here whatever the rotation, as when two residuals are uncorrelated.",
+        i = "A restriction holds here at every rotation, as when two residuals are uncorrelated.",
         i = "Replace it, or add one."
       ),
       tied_ratios = c(
@@ -71,7 +71,7 @@ reword_for <- function(scheme) {
       ),
       no_maximum = c(
         failure$message,
-        i = "The restrictions may clash with the normalisation, or push `A0` towards a singular one."
+        i = "The restrictions may clash with the normalisation, or make `A0` nearly singular."
       ),
       over_identified = c(
         paste0(
@@ -113,7 +113,9 @@ not_identified_message <- function(scheme) {
   cause <- if (length(wanted) > 0) {
     paste0("The restrictions only set-identify ", shock_list(scheme, wanted), ".")
   } else {
-    paste0("`prior_structural()` needs every shock identified, also ", shock_list(scheme, open), ".")
+    paste0(
+      "`prior_structural()` needs every shock identified, also ", shock_list(scheme, open), "."
+    )
   }
   c(
     cause,

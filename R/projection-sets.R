@@ -20,6 +20,7 @@
 #' @inheritParams solution_bands
 #' @param labels `"switching"` or `"fixed"`. Only fixed labels use an `anchor`, so giving one makes
 #'   them the default.
+#' @inheritParams reduced_form
 #' @return A data frame with the keys of `x`, then `solution` (the cluster), `lower` and `upper`.
 #' @family summaries of draws
 #' @template example-model
@@ -28,7 +29,8 @@
 #' projection_sets(irfs)
 #' projection_sets(irfs, labels = "fixed")
 #' @export
-projection_sets <- function(x, level = 0.9, labels = c("switching", "fixed"), anchor = NULL) {
+projection_sets <- function(x, level = 0.9, labels = c("switching", "fixed"), anchor = NULL, ...) {
+  check_dots_empty(...)
   check_drawn_result(x)
   level <- check_level(level)
   choices <- c("switching", "fixed")

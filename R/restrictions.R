@@ -186,6 +186,7 @@ argument_strings <- function(expr, reader) {
 
 #' @export
 print.locsvar_restrictions <- function(x, ...) {
+  check_print_dots(...)
   check_format(x)
   matrices <- c(x$patterns, x$ab)
   if (!is.null(x$ab)) {

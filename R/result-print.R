@@ -65,6 +65,7 @@ headline_table <- function(x, most = 18) {
 #' @rdname locsvar_result
 #' @export
 print.locsvar_result <- function(x, ...) {
+  check_print_dots(...)
   check_result(x)
   say(describe_result(x))
   if (nrow(x$values) == 0) {

@@ -22,6 +22,7 @@
 #' @param lower,upper The ends of the hypothesis.
 #' @param level A probability between 0 and 1.
 #' @param shape `"union"` or `"interval"`.
+#' @inheritParams reduced_form
 #' @return A data frame with the keys of `x`, then `lower` and `upper`. A region has a row for each
 #'   piece.
 #' @references Giacomini, R. and Kitagawa, T. (2021). Robust Bayesian inference for set-identified
@@ -35,7 +36,8 @@
 #' robust_regions(irfs)
 #' robust_regions(irfs, shape = "interval")
 #' @export
-robust_regions <- function(x, level = 0.9, shape = c("union", "interval")) {
+robust_regions <- function(x, level = 0.9, shape = c("union", "interval"), ...) {
+  check_dots_empty(...)
   check_drawn_result(x)
   level <- check_level(level)
   shape <- check_choice(shape, "shape", c("union", "interval"))
@@ -48,14 +50,16 @@ robust_regions <- function(x, level = 0.9, shape = c("union", "interval")) {
 
 #' @rdname robust_regions
 #' @export
-mean_range <- function(x) {
+mean_range <- function(x, ...) {
+  check_dots_empty(...)
   check_drawn_result(x, fewest = 2)
   summary_table(x, "mean_range", c("lower", "upper"))
 }
 
 #' @rdname robust_regions
 #' @export
-probability_range <- function(x, lower = -Inf, upper = Inf) {
+probability_range <- function(x, lower = -Inf, upper = Inf, ...) {
+  check_dots_empty(...)
   check_drawn_result(x, fewest = 2)
   if (!is_number(lower)) {
     stop_argument("lower", "a number or -Inf", lower, current_env())

@@ -43,8 +43,8 @@
 #'   coefficients, or with the structural prior.
 #' @param seed A whole number, which leaves R's random state alone, or `NULL` to take one from R's
 #'   generator.
-#' @param threads The number of threads. The default is `options(locsvar.threads = )`, or else all cores,
-#'   up to `options(mc.cores = )`. It is one inside a worker of future or `parallel::mclapply()`.
+#' @param threads The number of threads. The default is `options(locsvar.threads = )`, or else all
+#'   cores up to `options(mc.cores = )`. In a worker of future or `parallel::mclapply()` it is one.
 #' @param drop_explosive Whether to discard draws whose VAR has a root outside the unit circle.
 #'   Their share is reported either way.
 #' @return A `locsvar_draws`, for [impulse_responses()] and the other results. `as.data.frame()` has
@@ -97,11 +97,19 @@ structural_source <- function(model, scheme, prior, burn, weights, call) {
   check_unconstrained(model, "The structural sampler", NULL, call)
   otherwise <- "Use another prior, or `bootstrap_svar()` if the model is over-identified."
   if (model$regimes > 1 || !is.null(scheme$ab)) {
-    refuse("`prior_structural()` serves models without breaks whose equalities are zeros in `A0`.", otherwise)
+    refuse(
+      "`prior_structural()` serves models without breaks whose equalities are zeros in `A0`.",
+      otherwise
+    )
   }
   unfit <- beyond_zeros_in_a0(scheme)
   if (length(unfit) > 0) {
-    refuse(paste0("`prior_structural()` takes zeros in `A0`, not ", restriction_list(scheme, unfit), "."), otherwise)
+    refuse(
+      paste0(
+        "`prior_structural()` takes zeros in `A0`, not ", restriction_list(scheme, unfit), "."
+      ),
+      otherwise
+    )
   }
   if (!is.null(weights)) {
     refuse("`prior_structural()` already weighs the solutions.", "Leave `weights` out.")
@@ -109,7 +117,10 @@ structural_source <- function(model, scheme, prior, burn, weights, call) {
   n <- length(model$variables)
   for (part in c("scale", "start")) {
     if (is.array(prior[[part]]) && !identical(dim(prior[[part]]), c(n, n))) {
-      refuse(paste0("The prior's `", part, "` does not fit a model with ", counted(n, "shock"), "."), NULL)
+      refuse(
+        paste0("The prior's `", part, "` does not fit a model with ", counted(n, "shock"), "."),
+        NULL
+      )
     }
   }
   in_order <- function(x) {
@@ -154,7 +165,9 @@ solution_weights <- function(fit, weights, call) {
   weight <- weight / stats::ave(weight, draw, FUN = max)
   if (anyNA(weight)) {
     stop_locsvar("bad_argument", c(
-      paste0("`weights` gives every solution of draw ", draw[is.na(weight)][1], " a weight of zero."),
+      paste0(
+        "`weights` gives every solution of draw ", draw[is.na(weight)][1], " a weight of zero."
+      ),
       i = "To rule structures out, use a sign restriction, which also drops the draws left empty."
     ), call)
   }

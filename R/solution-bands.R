@@ -28,6 +28,7 @@
 #' @param level A probability between 0 and 1.
 #' @param anchor `NULL`, or the response that labels the solutions, such as
 #'   `list(response = "infl", shock = "policy", horizon = 0)`. It may also give a `regime`.
+#' @inheritParams reduced_form
 #' @return A data frame with the keys of `x`, then `solution`, `mean`, `median`, `lower` and
 #'   `upper`.
 #' @family summaries of draws
@@ -37,7 +38,8 @@
 #' solution_bands(irfs)
 #' solution_bands(irfs, anchor = list(response = "gap", shock = "policy", horizon = 12))
 #' @export
-solution_bands <- function(x, level = 0.9, anchor = NULL) {
+solution_bands <- function(x, level = 0.9, anchor = NULL, ...) {
+  check_dots_empty(...)
   check_drawn_result(x)
   level <- check_level(level)
   labels <- solution_labels(x, anchor)

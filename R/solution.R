@@ -8,7 +8,9 @@ new_solution <- function(context, found, k, number) {
   shocks <- scheme$shocks[scheme$selected]
   forms <- context$forms
   n <- length(variables)
-  covariance <- function(regime) matrix(forms$Sigma[, , regime, 1], n, dimnames = list(variables, variables))
+  covariance <- function(regime) {
+    matrix(forms$Sigma[, , regime, 1], n, dimnames = list(variables, variables))
+  }
   Sigma <- lapply(seq_len(dim(forms$Sigma)[3]), covariance)
   regimes <- seq_len(scheme$regimes)
   upper <- lapply(Sigma[regimes], chol)
@@ -23,10 +25,11 @@ new_solution <- function(context, found, k, number) {
     A0 = stack_regimes(A0, shocks, variables),
     Aplus = stack_regimes(Map(`%*%`, A0, coefficients), shocks, regressors),
     Q = stack_regimes(Q, variables, shocks),
-    Sigma = if (scheme$changes == "variances") Sigma else stack_regimes(Sigma, variables, variables),
+    Sigma = stack_regimes(Sigma, variables, variables),
     number = number
   )
   if (scheme$changes == "variances") {
+    fields$Sigma <- Sigma
     fields$lambda <- stats::setNames(found$lambda[, k], shocks)
     fields$variance_rank <- stats::setNames(found$ranks[, k], shocks)
   }

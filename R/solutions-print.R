@@ -57,7 +57,9 @@ print_solution <- function(solution, fields, digits) {
       say(field, if (regimes > 1) paste(" in regime", regime), ":")
       size <- nrow(matrices) * ncol(matrices)
       values <- matrices[(regime - 1) * size + seq_len(size)]
-      print_tidily(matrix(values, nrow(matrices), dimnames = dimnames(matrices)[1:2]), field, digits)
+      print_tidily(
+        matrix(values, nrow(matrices), dimnames = dimnames(matrices)[1:2]), field, digits
+      )
     }
   }
   if (!is.null(solution$lambda)) {

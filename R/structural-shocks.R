@@ -7,6 +7,7 @@
 #' in the second. The model must hold data.
 #'
 #' @inheritParams impulse_responses
+#' @inheritParams reduced_form
 #' @return A [locsvar_result] by `time` and `shock`. Times are dates where the data had them.
 #' @family results
 #' @template example-model
@@ -15,7 +16,8 @@
 #' shocks
 #' plot(shocks)
 #' @export
-structural_shocks <- function(x) {
+structural_shocks <- function(x, ...) {
+  check_dots_empty(...)
   call <- current_env()
   structures <- as_structures(x, call)
   sample <- observations(structures, call)

@@ -25,7 +25,9 @@ drawn_structures <- function(x) {
 solved_structures <- function(x) {
   context <- attr(x, "context", exact = TRUE)
   solutions <- if (inherits(x, "locsvar_solution")) list(x) else unclass(x)
-  stopifnot(vapply(solutions, function(own) identical(attr(own, "context")$forms, context$forms), NA))
+  stopifnot(
+    vapply(solutions, function(own) identical(attr(own, "context")$forms, context$forms), NA)
+  )
   gather <- function(field) unlist(lapply(solutions, `[[`, field), use.names = FALSE)
   scheme <- context$scheme
   count <- length(solutions)
@@ -44,7 +46,7 @@ checked_structures <- function(structures) {
   total <- sum(structures$counts)
   stopifnot(
     is.double(structures$Q),
-    dim(structures$Q) == c(length(scheme$variables), length(scheme$selected), scheme$regimes, total),
+    dim(structures$Q) == c(lengths(scheme[c("variables", "selected")]), scheme$regimes, total),
     identical(dim(structures$forms$Sigma)[4], length(structures$counts)),
     length(structures$solution) == total,
     length(structures$weight) == total

@@ -9,7 +9,7 @@ loader <- new.env(parent = emptyenv())
 
 check_threads <- function(threads = NULL, call = caller_env()) {
   threads <- threads %||% getOption("locsvar.threads")
-  if (is.null(threads)) default_threads() else check_count(threads, "threads", max = 1024, call = call)
+  check_count(threads %||% default_threads(), "threads", max = 1024, call = call)
 }
 
 # All cores, unless this process is one of several workers that share them. future marks its
@@ -18,10 +18,10 @@ default_threads <- function() {
   under_check <- nzchar(Sys.getenv("_R_CHECK_LIMIT_CORES_")) ||
     nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))
   allowed <- getOption("mc.cores")
-  as.integer(min(
+  min(
     backend("cores"),
     if (under_check) 2,
-    if (is_number(allowed)) max(allowed, 1),
+    if (is_number(allowed)) max(floor(allowed), 1),
     if (!identical(loader$pid, Sys.getpid())) 1
-  ))
+  )
 }

@@ -6,13 +6,15 @@
 #' A model with breaks has shares for each regime, as if that regime lasted for ever.
 #'
 #' @inheritParams impulse_responses
+#' @inheritParams reduced_form
 #' @return A [locsvar_result] with horizons from 1, the one-step forecast.
 #' @family results
 #' @template example-model
 #' @examples
 #' variance_decomposition(solve_svar(model, nk), shocks = "policy")
 #' @export
-variance_decomposition <- function(x, horizon = 20, shocks = NULL, responses = NULL) {
+variance_decomposition <- function(x, horizon = 20, shocks = NULL, responses = NULL, ...) {
+  check_dots_empty(...)
   call <- current_env()
   structures <- as_structures(x, call)
   horizons <- seq_len(check_horizon(horizon, min = 1))

@@ -16,7 +16,9 @@ run_on_workers <- function(job, threads, call) {
   kept <- tried <- 0
   room <- function() min(job$tries, job$patience + job$tries_per_draw * kept) - tried
   part <- function(skip, tries) {
-    replace(job, c("skip", "tries", "wanted", "patience"), list(skip, tries, job$wanted - kept, Inf))
+    replace(
+      job, c("skip", "tries", "wanted", "patience"), list(skip, tries, job$wanted - kept, Inf)
+    )
   }
   while (kept < job$wanted && room() > 0) {
     size <- min(ceiling((job$wanted - kept) * (tried + 1) / (kept + 1)), room())

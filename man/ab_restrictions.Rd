@@ -4,7 +4,7 @@
 \alias{ab_restrictions}
 \title{Write the restrictions of an A-, B- or AB-model}
 \usage{
-ab_restrictions(Amat = NULL, Bmat = NULL, shocks = NULL)
+ab_restrictions(Amat = NULL, Bmat = NULL, shocks = NULL, ...)
 }
 \arguments{
 \item{Amat, Bmat}{Square matrices, with \code{NA} for a free entry and a number for a fixed one. Rows
@@ -15,6 +15,8 @@ names, if there are any, are matched to the model's.}
 variable \code{j} and by default takes its name. A new name for every variable renames all shocks
 in order, \code{"ffr"} selects that variable's shock, and \code{c(policy = "ffr")} selects and renames
 it. Shocks that are not selected need not be identified, and results leave them out.}
+
+\item{...}{Comparisons, or character vectors of them. A heteroskedastic model needs none.}
 }
 \value{
 An object of class \code{locsvar_restrictions}.

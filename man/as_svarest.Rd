@@ -4,12 +4,14 @@
 \alias{as_svarest}
 \title{Hand one solution back to vars}
 \usage{
-as_svarest(solution, regime = 1)
+as_svarest(solution, regime = 1, ...)
 }
 \arguments{
 \item{solution}{One of the solutions from \code{\link[=solve_svar]{solve_svar()}}, with all its shocks.}
 
 \item{regime}{In a model with breaks, the regime to describe. Its shocks have unit variance.}
+
+\item{...}{Must be empty.}
 }
 \value{
 An object of class \code{svarest}.

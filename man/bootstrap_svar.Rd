@@ -35,8 +35,8 @@ keeps conditional heteroskedasticity.}
 \item{seed}{A whole number, which leaves R's random state alone, or \code{NULL} to take one from R's
 generator.}
 
-\item{threads}{The number of threads. The default is \code{options(locsvar.threads = )}, or else all cores,
-up to \code{options(mc.cores = )}. It is one inside a worker of future or \code{parallel::mclapply()}.}
+\item{threads}{The number of threads. The default is \code{options(locsvar.threads = )}, or else all
+cores up to \code{options(mc.cores = )}. In a worker of future or \code{parallel::mclapply()} it is one.}
 
 \item{block_length}{The length of the blocks. The default is 5.03 times the fourth root of the
 sample size, and at most a quarter of the shortest regime.}

@@ -4,11 +4,13 @@
 \alias{historical_decomposition}
 \title{What each shock added to the data}
 \usage{
-historical_decomposition(x)
+historical_decomposition(x, ...)
 }
 \arguments{
 \item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, one of them, or draws from \code{\link[=sample_svar]{sample_svar()}} or
 \code{\link[=bootstrap_svar]{bootstrap_svar()}}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A \link{locsvar_result} by \code{time}, \code{response} and \code{shock}, with the further array \code{baseline}.

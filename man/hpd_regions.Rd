@@ -4,13 +4,15 @@
 \alias{hpd_regions}
 \title{Highest posterior density regions}
 \usage{
-hpd_regions(x, levels = c(0.9, 0.75, 0.5, 0.25, 0.1))
+hpd_regions(x, levels = c(0.9, 0.75, 0.5, 0.25, 0.1), ...)
 }
 \arguments{
 \item{x}{Responses, variance shares, parameters or another \link{locsvar_result}, of at least 10
 draws.}
 
 \item{levels}{The probabilities of the regions, between 0 and 1.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A data frame with the keys of \code{x} (\code{shock}, \code{response}, \code{horizon} and, where it applies,

@@ -10,7 +10,8 @@ impulse_responses(
   shocks = NULL,
   responses = NULL,
   cumulative = FALSE,
-  scale = NULL
+  scale = NULL,
+  ...
 )
 }
 \arguments{
@@ -28,6 +29,8 @@ sum, such as those in growth rates.}
 \item{scale}{A named number, such as \code{c(ffr = 0.25)}, that sizes each shock to move that variable
 by that much on impact; or one such number for each shock in turn. Where an impact can be near
 zero, the scaled responses have very long tails.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A \link{locsvar_result} with horizons from 0.

@@ -8,7 +8,8 @@ projection_sets(
   x,
   level = 0.9,
   labels = c("switching", "fixed"),
-  anchor = NULL
+  anchor = NULL,
+  ...
 )
 }
 \arguments{
@@ -22,6 +23,8 @@ them the default.}
 
 \item{anchor}{\code{NULL}, or the response that labels the solutions, such as
 \code{list(response = "infl", shock = "policy", horizon = 0)}. It may also give a \code{regime}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A data frame with the keys of \code{x}, then \code{solution} (the cluster), \code{lower} and \code{upper}.

@@ -6,11 +6,11 @@
 \alias{probability_range}
 \title{Inference that holds for any prior over the solutions}
 \usage{
-robust_regions(x, level = 0.9, shape = c("union", "interval"))
+robust_regions(x, level = 0.9, shape = c("union", "interval"), ...)
 
-mean_range(x)
+mean_range(x, ...)
 
-probability_range(x, lower = -Inf, upper = Inf)
+probability_range(x, lower = -Inf, upper = Inf, ...)
 }
 \arguments{
 \item{x}{Responses, variance shares, parameters or another \link{locsvar_result} of draws: at least 10
@@ -19,6 +19,8 @@ for a region, and 2 for a range.}
 \item{level}{A probability between 0 and 1.}
 
 \item{shape}{\code{"union"} or \code{"interval"}.}
+
+\item{...}{Must be empty.}
 
 \item{lower, upper}{The ends of the hypothesis.}
 }

@@ -40,8 +40,8 @@ coefficients, or with the structural prior.}
 \item{seed}{A whole number, which leaves R's random state alone, or \code{NULL} to take one from R's
 generator.}
 
-\item{threads}{The number of threads. The default is \code{options(locsvar.threads = )}, or else all cores,
-up to \code{options(mc.cores = )}. It is one inside a worker of future or \code{parallel::mclapply()}.}
+\item{threads}{The number of threads. The default is \code{options(locsvar.threads = )}, or else all
+cores up to \code{options(mc.cores = )}. In a worker of future or \code{parallel::mclapply()} it is one.}
 
 \item{drop_explosive}{Whether to discard draws whose VAR has a root outside the unit circle.
 Their share is reported either way.}

@@ -4,7 +4,7 @@
 \alias{solution_bands}
 \title{Bands for one solution at a time}
 \usage{
-solution_bands(x, level = 0.9, anchor = NULL)
+solution_bands(x, level = 0.9, anchor = NULL, ...)
 }
 \arguments{
 \item{x}{Responses, variance shares, parameters or another \link{locsvar_result}, of at least 10
@@ -14,6 +14,8 @@ draws.}
 
 \item{anchor}{\code{NULL}, or the response that labels the solutions, such as
 \code{list(response = "infl", shock = "policy", horizon = 0)}. It may also give a \code{regime}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A data frame with the keys of \code{x}, then \code{solution}, \code{mean}, \code{median}, \code{lower} and

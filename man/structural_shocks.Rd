@@ -4,11 +4,13 @@
 \alias{structural_shocks}
 \title{The shocks that each solution finds in the data}
 \usage{
-structural_shocks(x)
+structural_shocks(x, ...)
 }
 \arguments{
 \item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, one of them, or draws from \code{\link[=sample_svar]{sample_svar()}} or
 \code{\link[=bootstrap_svar]{bootstrap_svar()}}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A \link{locsvar_result} by \code{time} and \code{shock}. Times are dates where the data had them.

@@ -4,7 +4,7 @@
 \alias{variance_decomposition}
 \title{Forecast-error variance shares of every solution}
 \usage{
-variance_decomposition(x, horizon = 20, shocks = NULL, responses = NULL)
+variance_decomposition(x, horizon = 20, shocks = NULL, responses = NULL, ...)
 }
 \arguments{
 \item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, one of them, or draws from \code{\link[=sample_svar]{sample_svar()}} or
@@ -14,6 +14,8 @@ variance_decomposition(x, horizon = 20, shocks = NULL, responses = NULL)
 
 \item{shocks, responses}{Names, or positions among the shocks of interest and among the
 variables. The default is all.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A \link{locsvar_result} with horizons from 1, the one-step forecast.

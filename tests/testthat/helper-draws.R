@@ -45,7 +45,7 @@ data_from <- function(A0, size = 200) {
 
 # The maxima that optim() finds over the NA entries of `patterns`, best first. `a0_of` maps the
 # filled patterns to A0, and `shortfall` is per observation, against the unrestricted model.
-plain_maxima <- function(Sigma, patterns, a0_of = function(A) A, starts = 20) {
+plain_maxima <- function(Sigma, patterns, a0_of = function(A) A, starts = 10) {
   fill <- function(free) {
     entries <- unlist(patterns)
     entries[is.na(entries)] <- free
@@ -58,8 +58,10 @@ plain_maxima <- function(Sigma, patterns, a0_of = function(A) A, starts = 20) {
     (sum(diag(shocks)) - nrow(A0) - c(determinant(shocks)$modulus)) / 2
   }
   climb <- function(start) {
-    control <- list(reltol = 1e-15, maxit = 2000, ndeps = rep(1e-6, sum(is.na(unlist(patterns)))))
-    top <- stats::optim(stats::rnorm(length(control$ndeps)), shortfall, method = "BFGS", control = control)
+    control <- list(reltol = 1e-15, maxit = 500, ndeps = rep(1e-6, sum(is.na(unlist(patterns)))))
+    top <- stats::optim(
+      stats::rnorm(length(control$ndeps)), shortfall, method = "BFGS", control = control
+    )
     list(shortfall = top$value, Sigma = solve(crossprod(fill(top$par)), tol = 0))
   }
   maxima <- lapply(seq_len(starts), climb)

@@ -5,7 +5,9 @@
 random_scheme <- function(n, regimes, kinds, count, others) {
   links <- do.call(rbind, lapply(seq_len(count), function(restriction) {
     kind <- pick(kinds)
-    style <- pick(c(rep("zero", 8), if (others) c("value", "across"), rep("stable", 8 * (regimes - 1))))
+    style <- pick(
+      c(rep("zero", 8), if (others) c("value", "across"), rep("stable", 8 * (regimes - 1)))
+    )
     data.frame(
       restriction, kind, row = pick(seq_len(if (kind == "proxy") 2 else n)),
       shock = pick(seq_len(n), 1 + (style == "across")),
@@ -34,7 +36,8 @@ scheme_rows <- function(links, model) {
     term_tables(t(chol(Sigma)), model$lags, model$proxy_cov %||% diag(n))
   })
   rows <- matrix(0, max(links$restriction), n * n * length(tables))
-  for (link in split(cbind(links, sign = 1 - 2 * duplicated(links$restriction)), seq_len(nrow(links)))) {
+  links$sign <- 1 - 2 * duplicated(links$restriction)
+  for (link in split(links, seq_len(nrow(links)))) {
     places <- ((link$regime - 1) * n + link$shock - 1) * n + 1:n
     rows[link$restriction, places] <- link$sign * tables[[link$regime]][[link$kind]][link$row, ]
   }
@@ -46,7 +49,8 @@ scheme_rows <- function(links, model) {
 # the Jacobian moves.
 search_root <- function(rows, n) {
   blocks <- split(seq_len(ncol(rows) / n), rep(seq_len(ncol(rows) / n^2), each = n))
-  Q <- do.call(cbind, lapply(blocks, function(own) qr.Q(qr(matrix(stats::rnorm(n * n), n))) %*% diag(pick_signs(n))))
+  rotation <- function(own) qr.Q(qr(matrix(stats::rnorm(n * n), n))) %*% diag(pick_signs(n))
+  Q <- do.call(cbind, lapply(blocks, rotation))
   pairs <- do.call(cbind, lapply(blocks, utils::combn, 2))
   same <- outer(ceiling(seq_len(ncol(Q)) / n), ceiling(seq_len(ncol(Q)) / n), "==")
   normals <- matrix(t(rows), n)
@@ -104,7 +108,9 @@ verdict_faults <- function(n, regimes, kinds, selected, others, starts = 30) {
   scheme <- random_scheme(n, regimes, kinds, max(count, 1), others)
   written <- restrictions(scheme$text, shocks = paste0("y", selected), changes = "structure")
   model <- random_regimes(n, regimes)
-  verdict <- tryCatch(identification(model, written), locsvar_bad_restriction = function(error) NULL)
+  verdict <- tryCatch(
+    identification(model, written), locsvar_bad_restriction = function(error) NULL
+  )
   roots <- search_roots(scheme$links, model, starts)
   rotations <- lapply(roots, `[[`, "Q")
   if (is.null(verdict) || verdict$overidentifying > 0) {
@@ -121,10 +127,12 @@ verdict_faults <- function(n, regimes, kinds, selected, others, starts = 30) {
     if (any(values > bounds)) "more values than a shock's bound",
     if (any(bounds[selected] > verdict$max_solutions)) "a shock's bound is above the whole",
     if (max(length(found), length(solved)) > verdict$max_solutions) "more solutions than the bound",
-    if (length(roots) > 0 && !verdict$mixed && !all(which(bounds == Inf) %in% moving)) "a set does not move",
+    if (length(roots) > 0 && !verdict$mixed && !all(which(bounds == Inf) %in% moving)) {
+      "a set does not move"
+    },
     if (verdict$status == "set" && !is.null(solutions)) "a set was solved",
     if (all(bounds < Inf) && is.null(solutions)) "an identified model was refused",
     if (!is.null(solutions) && !all(vapply(found, is_among, NA, solved))) "the solver missed a root"
   )
-  list(text = scheme$text, seen = verdict$status, faults = faults, refused = is.null(solutions),loose=length(selected)==n && length(solved)>1 && any(bounds>1 & sapply(1:n,function(s) length(distinct_columns(solved,s)))==1))
+  list(text = scheme$text, seen = verdict$status, faults = faults)
 }

@@ -7,7 +7,10 @@ test_that("each replication holds exactly the solutions of its reduced form", {
   cases <- list(
     list(model, keynesian()),
     list(model, keynesian("irf[1, 3, 0:3] <= 0"), method = "block"),
-    list(model, restrictions(impact[1, 1] == 0.9, impact[2, 1] == 0, long_run[2, 3] == 0), bias_correct = TRUE),
+    list(
+      model, restrictions(impact[1, 1] == 0.9, impact[2, 1] == 0, long_run[2, 3] == 0),
+      bias_correct = TRUE
+    ),
     list(broken, restrictions(stable, impact[1, 2:3] == 0, changes = "structure")),
     list(proxy_model(), restrictions(proxy[1, others] == 0, shocks = "y1"), method = "block")
   )
@@ -63,6 +66,7 @@ test_that("what the bootstrap cannot do is refused", {
   expect_refusal(bootstrap_svar(model, keynesian(), block_length = 4), "method = \"block\"")
   expect_refusal(bootstrap_svar(reduced_form_at(diag(3)), keynesian()), "no data")
   expect_refusal(
-    bootstrap_svar(model, keynesian("impact[1, 3] > 50"), seed = 1), "> 50` removed", "locsvar_no_solution"
+    bootstrap_svar(model, keynesian("impact[1, 3] > 50"), seed = 1), "> 50` removed",
+    "locsvar_no_solution"
   )
 })

@@ -2,7 +2,9 @@ test_that("the verdict is right for every reference case", {
   global <- c("cholesky", "long_and_short_run")
   for (case in reference_cases()) {
     verdict <- identification(case$model, case$restrictions)
-    expect_identical(verdict$status, if (case$name %in% global) "global" else "local", info = case$name)
+    expect_identical(
+      verdict$status, if (case$name %in% global) "global" else "local", info = case$name
+    )
     expect_gte(verdict$max_solutions, length(case$impacts))
     expect_lte(verdict$max_solutions, verdict$paper_bound)
     expect_equal(verdict$overidentifying, 0)
@@ -32,7 +34,9 @@ test_that("a restriction that follows from others is named", {
 })
 
 test_that("isolated roots beside a continuum are a set", {
-  mixed <- restrictions(zeros_at("A0", c(1, 1, 3), c(3, 4, 2)), zeros_at("impact", c(3, 4, 1), c(2, 2, 4)))
+  mixed <- restrictions(
+    zeros_at("A0", c(1, 1, 3), c(3, 4, 2)), zeros_at("impact", c(3, 4, 1), c(2, 2, 4))
+  )
   verdict <- identification(4, mixed)
   expect_identical(verdict$status, "set")
   expect_identical(verdict$shocks$status[3:4], c("set", "set"))
@@ -42,7 +46,9 @@ test_that("isolated roots beside a continuum are a set", {
 
 test_that("a cycle inside recursive shocks leaves the rest global", {
   for (around in list(c(2, 2), c(0, 3), c(8, 9))) {
-    verdict <- identification(sum(around) + 3, restrictions(A0 = cycle_inside(around[1], around[2])))
+    verdict <- identification(
+      sum(around) + 3, restrictions(A0 = cycle_inside(around[1], around[2]))
+    )
     expected <- rep(c("global", "local", "global"), c(around[1], 3, around[2]))
     expect_identical(verdict$shocks$status, expected)
     expect_equal(verdict$max_solutions, 2)
@@ -60,7 +66,9 @@ test_that("triangular restrictions are global only if they are zeros on one shoc
 
 test_that("verdicts do not depend on the size of constants", {
   for (size in 10^c(-8, 0, 8)) {
-    calibrated <- restrictions(impact[1, 1] == size, impact[2, 1] == 0.3, A0[2, 3] == size * A0[2, 1])
+    calibrated <- restrictions(
+      impact[1, 1] == size, impact[2, 1] == 0.3, A0[2, 3] == size * A0[2, 1]
+    )
     expect_identical(identification(3, calibrated)$status, "local")
   }
 })
@@ -110,12 +118,15 @@ test_that("over random zero patterns the verdict agrees with the solver and with
 
 test_that("a shock with one value on the continuum and another beside it is not global", {
   text <- c(
-    zeros_at("A0", c(4, 5, 1, 3), c(5, 2, 2, 2)), zeros_at("impact", c(2, 4, 3, 1, 1, 5), c(5, 5, 5, 3, 2, 2))
+    zeros_at("A0", c(4, 5, 1, 3), c(5, 2, 2, 2)),
+    zeros_at("impact", c(2, 4, 3, 1, 1, 5), c(5, 5, 5, 3, 2, 2))
   )
-  expect_identical(identification(5, restrictions(text))$shocks$status, c("set", "local", "set", "set", "global"))
+  expect_identical(
+    identification(5, restrictions(text))$shocks$status, c("set", "local", "set", "set", "global")
+  )
 })
 
-test_that("a search over mixed zeros, proxies, regimes and shocks of interest cannot fault the verdict", {
+test_that("no search over mixed zeros, proxies, regimes and chosen shocks faults the verdict", {
   withr::local_seed(1)
   kinds <- list(c("A0", "impact"), c("A0", "impact", "proxy"), c("A0", "impact", "long_run", "A1"))
   seen <- character()
@@ -123,7 +134,9 @@ test_that("a search over mixed zeros, proxies, regimes and shocks of interest ca
     regimes <- 1 + (case %% 5 == 0)
     n <- case %% 2 + if (regimes == 1) 4 else 2
     selected <- if (case %% 3 == 0) sort(pick(seq_len(n), pick(1:2))) else seq_len(n)
-    found <- verdict_faults(n, regimes, kinds[[if (regimes == 1) pick(1:3) else 1]], selected, case > 40, 12)
+    found <- verdict_faults(
+      n, regimes, kinds[[if (regimes == 1) pick(1:3) else 1]], selected, case > 40, 12
+    )
     expect_identical(found$faults, NULL, info = paste(found$text, collapse = "; "))
     seen <- c(seen, found$seen)
   }

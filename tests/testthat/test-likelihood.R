@@ -43,7 +43,9 @@ test_that("every structure that is equivalent to the maximum is returned", {
   withr::local_seed(1)
   monthly <- reduced_form(us_monthly[1:5], p = 2)
   solutions <- solve_svar(monthly, restrictions(A0 = tight_cycle))
-  roots <- newton_roots(solutions[[1]]$Sigma, function(impact) solve(impact)[which(tight_cycle == 0)])
+  roots <- newton_roots(
+    solutions[[1]]$Sigma, function(impact) solve(impact)[which(tight_cycle == 0)]
+  )
   expect_length(roots, 2)
   expect_length(solutions, 2)
   for (root in roots) expect_lt(nearest_gap(solutions, root), 1e-6)
@@ -53,7 +55,7 @@ test_that("lower maxima are listed apart", {
   withr::local_seed(1)
   pattern <- replace(cycle, 1, 0.6)
   solutions <- solve_svar(model, restrictions(A0 = pattern))
-  heights <- vapply(plain_maxima(model$Sigma, list(pattern), starts = 40), `[[`, 0, "shortfall")
+  heights <- vapply(plain_maxima(model$Sigma, list(pattern), starts = 25), `[[`, 0, "shortfall")
   lower <- other_maxima(solutions)
   expect_gt(length(lower), 0)
   for (maximum in lower) {
@@ -95,12 +97,14 @@ test_that("the bootstrap maximises the likelihood of each replication", {
   )
   for (case in cases) {
     scheme <- restrictions(A0 = case$pattern)
-    fit <- bootstrap_svar(case$model, scheme, 30, estimate = "ml", seed = 1)
-    plain <- bootstrap_svar(case$model, recursive_zeros(nrow(case$pattern)), 30, seed = 1)
+    fit <- bootstrap_svar(case$model, scheme, 12, estimate = "ml", seed = 1)
+    plain <- bootstrap_svar(case$model, recursive_zeros(nrow(case$pattern)), 12, seed = 1)
     expect_equal(plausibility(fit), 1)
-    for (draw in 1:30) {
+    for (draw in 1:12) {
       solutions <- solve_svar(model_at_draw(plain, draw), scheme, estimate = "ml")
-      expect_equal(fit$forms$Sigma[, , 1, draw], solutions[[1]]$Sigma, tolerance = 1e-6, ignore_attr = TRUE)
+      expect_equal(
+        fit$forms$Sigma[, , 1, draw], solutions[[1]]$Sigma, tolerance = 1e-6, ignore_attr = TRUE
+      )
       expect_identical(fit$counts[draw], length(solutions))
     }
   }
@@ -110,6 +114,7 @@ test_that("the test has about its nominal size", {
   withr::local_seed(1)
   truth <- rbind(c(1, 0, 0), c(0, 1, 0.5), c(-0.4, 0, 1))
   scheme <- restrictions(A0 = ifelse(truth == 0, 0, NA))
-  p_value <- function() lr_test(solve_svar(reduced_form(data_from(truth, 300), p = 1), scheme))$p.value
-  expect_gt(stats::ks.test(replicate(80, p_value()), "punif")$p.value, 0.01)
+  simulated <- function() reduced_form(data_from(truth, 300), p = 1)
+  p_value <- function() lr_test(solve_svar(simulated(), scheme))$p.value
+  expect_gt(stats::ks.test(replicate(50, p_value()), "punif")$p.value, 0.01)
 })

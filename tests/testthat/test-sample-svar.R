@@ -8,7 +8,8 @@ test_that("the New-Keynesian shares of draws under sign restrictions are reprodu
     counts <- tabulate(as.data.frame(fit)$solutions, 2) / 20000
     shares <- c(1 - plausibility(fit), plausibility(fit) * counts)
     reference <- unlist(expected[[paste0("share_by_solutions_infl_nonpositive_", name)]])
-    expect_true(all(abs(shares - reference) < 0.0005 + 4 * sqrt(reference * (1 - reference) / 14000)))
+    errors <- sqrt(reference * (1 - reference) * (1 / 20000 + 1 / expected$draws))
+    expect_true(all(abs(shares - reference) < 0.0005 + 4 * errors))
   }
   fit <- sample_svar(model, keynesian(), 2000, seed = 1)
   table <- as.data.frame(fit)
@@ -25,7 +26,10 @@ test_that("each draw holds exactly the solutions of its reduced form", {
     list(model, restrictions(impact[1, 1] == 0.9, impact[2, 1] == 0, long_run[2, 3] == 0)),
     list(model, restrictions(impact[2:3, 1] == 0, impact[2, 2] == 0.5 * impact[1, 1])),
     list(model, restrictions(A0[1, 3] == 0, irf[1, 2, 4] == 0, A[3, 2, 1] == 0, shocks = "ffr")),
-    list(monthly, restrictions(zeros_at("impact", c(2:5, 1), 1:5), zeros_at("long_run", c(3:5, 1:2), 1:5))),
+    list(
+      monthly,
+      restrictions(zeros_at("impact", c(2:5, 1), 1:5), zeros_at("long_run", c(3:5, 1:2), 1:5))
+    ),
     list(broken, restrictions(stable, impact[1, 2:3] == 0, changes = "structure")),
     list(broken, restrictions(impact[3, 3] > 0, impact[2, 3] < 0, shocks = "ffr"))
   )
@@ -58,10 +62,18 @@ test_that("draws without an admissible solution, and no others, are left out", {
 test_that("the seed alone decides the draws", {
   monthly <- reduced_form(us_monthly, p = 2)
   samplers <- list(
-    function(threads) sample_svar(model, keynesian("impact[2, 3] > 0.2"), 300, seed = 1, threads = threads),
-    function(threads) sample_svar(monthly, restrictions(cyclic_zeros(5)), 100, seed = 1, threads = threads),
-    function(threads) sample_svar(model, keynesian(), 50, prior_structural(), seed = 1, threads = threads),
-    function(threads) bootstrap_svar(model, keynesian("A0[1, 2] == 0"), 50, seed = 1, threads = threads)
+    function(threads) {
+      sample_svar(model, keynesian("impact[2, 3] > 0.2"), 300, seed = 1, threads = threads)
+    },
+    function(threads) {
+      sample_svar(monthly, restrictions(cyclic_zeros(5)), 100, seed = 1, threads = threads)
+    },
+    function(threads) {
+      sample_svar(model, keynesian(), 50, prior_structural(), seed = 1, threads = threads)
+    },
+    function(threads) {
+      bootstrap_svar(model, keynesian("A0[1, 2] == 0"), 50, seed = 1, threads = threads)
+    }
   )
   for (sampler in samplers) {
     fit <- sampler(1)
@@ -130,7 +142,9 @@ test_that("weights are the user's, scaled within each draw", {
   expect_equal(fit$weight, own / ave(own, draw, FUN = sum))
   equal <- keynesian_draws(50, "impact[1, 3] <= 0")
   expect_equal(equal$weight, 1 / equal$counts[draw])
-  by_response <- function(solution) impulse_responses(solution, 12)$values[1, 13, "gap", "policy"] < 0
+  by_response <- function(solution) {
+    impulse_responses(solution, 12)$values[1, 13, "gap", "policy"] < 0
+  }
   expect_setequal(keynesian_draws(5, weights = by_response)$weight, 0:1)
   for (bad in list(NA, -1, Inf, "1", 1:2, NULL)) {
     expect_refusal(keynesian_draws(5, weights = function(solution) bad), "at draw 1")
@@ -148,7 +162,9 @@ test_that("explosive draws are counted, and dropped only if asked", {
   kept <- sample_svar(walk, recursive_zeros(2), 400, seed = 1)
   expect_gt(sum(explosive(kept)), 10)
   expect_equal(summary(kept)$explosive, mean(explosive(kept)))
-  dropped <- sample_svar(walk, recursive_zeros(2), sum(!explosive(kept)), seed = 1, drop_explosive = TRUE)
+  dropped <- sample_svar(
+    walk, recursive_zeros(2), sum(!explosive(kept)), seed = 1, drop_explosive = TRUE
+  )
   expect_identical(dropped$log_density, kept$log_density[!explosive(kept)])
   expect_equal(plausibility(dropped), 1)
   expect_output(print(dropped), "dropped")
@@ -178,7 +194,9 @@ test_that("given draws are used in order, and never more than once", {
   signed <- sample_svar(given, keynesian("impact[2, 3] > 0.2"))
   expect_equal(plausibility(signed), length(signed$counts) / 60)
   expect_lt(plausibility(signed), 1)
-  expect_refusal(sample_svar(given, keynesian("impact[1, 3] > 5")), "None of 60", "locsvar_no_solution")
+  expect_refusal(
+    sample_svar(given, keynesian("impact[1, 3] > 5")), "None of 60", "locsvar_no_solution"
+  )
 })
 
 test_that("draws are certified on request, and stay the same", {

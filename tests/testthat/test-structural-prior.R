@@ -12,7 +12,9 @@ reweighted_roots <- function(model, pattern, scale, draws = 4000) {
   n <- nrow(pattern)
   precisions <- stats::rWishart(draws, nobs(model) + 1, solve(residual_squares(model)))
   Sigma <- array(apply(precisions, 3, solve), dim(precisions))
-  roots <- sample_svar(reduced_form_draws(Sigma, array(0, c(n, n, 1, draws))), restrictions(A0 = pattern))
+  roots <- sample_svar(
+    reduced_form_draws(Sigma, array(0, c(n, n, 1, draws))), restrictions(A0 = pattern)
+  )
   A0 <- drawn_a0(roots)
   weight <- apply(A0, 3, function(A0) {
     slope <- function(entry) {
@@ -30,15 +32,20 @@ weighted_means <- function(A0, weight) {
   matrix(matrix(A0, ncol = length(weight)) %*% weight / sum(weight), nrow(A0))
 }
 
-test_that("started in either New-Keynesian mode, the chain weighs both as a change of variables does", {
+test_that("from either New-Keynesian mode, the chain weighs both as a change of variables does", {
   withr::local_seed(1)
   for (scale in list(NULL, 1, replace(matrix(3, 3, 3), 3, 0.6))) {
     expected <- reweighted_roots(model, cycle, scale %||% Inf)
     for (start in keynesian_solutions()) {
-      fit <- sample_svar(model, keynesian(), 3000, prior_structural(scale, start), seed = start$number)
+      fit <- sample_svar(
+        model, keynesian(), 3000, prior_structural(scale, start), seed = start$number
+      )
       first <- sequence(fit$counts) == 1
-      expect_lt(abs(sum(fit$weight[first]) / 3000 - sum(expected$weight[expected$rank == 1])), 0.015)
-      gaps <- weighted_means(drawn_a0(fit), fit$weight) - weighted_means(expected$A0, expected$weight)
+      expect_lt(
+        abs(sum(fit$weight[first]) / 3000 - sum(expected$weight[expected$rank == 1])), 0.015
+      )
+      means <- weighted_means(drawn_a0(fit), fit$weight)
+      gaps <- means - weighted_means(expected$A0, expected$weight)
       expect_lt(max(abs(gaps)), 0.025)
     }
   }
@@ -54,7 +61,9 @@ test_that("modes of equal height are weighed by their Jacobians", {
   shares <- rowsum(expected$weight, expected$rank)[, 1]
   expect_gt(abs(shares[1] - shares[2]), 0.1)
   for (start in solve_svar(simulated, restrictions(A0 = pattern))) {
-    fit <- sample_svar(simulated, restrictions(A0 = pattern), 3000, prior_structural(start = start), seed = 1)
+    fit <- sample_svar(
+      simulated, restrictions(A0 = pattern), 3000, prior_structural(start = start), seed = 1
+    )
     expect_lt(max(abs(rowsum(fit$weight, sequence(fit$counts))[1:2] / 3000 - shares[1:2])), 0.02)
   }
 })
@@ -66,7 +75,9 @@ test_that("an over-identified posterior is that of a plain-R Metropolis sampler"
   free <- which(is.na(pattern))
   squares <- residual_squares(short)
   size <- nobs(short)
-  log_posterior <- function(A0) size * log(abs(det(A0))) - sum(A0 %*% squares * A0, A0^2 / 0.8^2) / 2
+  log_posterior <- function(A0) {
+    size * log(abs(det(A0))) - sum(A0 %*% squares * A0, A0^2 / 0.8^2) / 2
+  }
   A0 <- diag(3)
   height <- log_posterior(A0)
   chain <- matrix(0, 9, 40000)
@@ -97,7 +108,9 @@ test_that("sign restrictions truncate the posterior", {
   whole <- sample_svar(model, keynesian(), 4000, prior_structural(1), seed = 1)
   table <- as.data.frame(impulse_responses(whole, 0, "policy", "infl"))
   allowed <- table[table$value <= -0.03, ]
-  part <- sample_svar(model, keynesian("impact[1, 3] <= -0.03"), 4000, prior_structural(1), seed = 2)
+  part <- sample_svar(
+    model, keynesian("impact[1, 3] <= -0.03"), 4000, prior_structural(1), seed = 2
+  )
   expect_lt(abs(plausibility(part) - sum(allowed$weight) / 4000), 0.03)
   share <- sum(allowed$weight[allowed$solution == 1]) / sum(allowed$weight)
   found <- as.data.frame(impulse_responses(part, 0, "policy", "infl"))

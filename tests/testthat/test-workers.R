@@ -11,7 +11,9 @@ local_workers <- function(frame = parent.frame()) {
 test_that("workers give exactly the draws of a local run", {
   broken <- quarterly_model(breaks = "1984Q1")
   own <- keynesian_draws(60)
-  given <- reduced_form_draws(own$forms$Sigma[, , 1, ], array(own$forms$coefficients[, 1:6, , ], c(3, 3, 2, 60)))
+  given <- reduced_form_draws(
+    own$forms$Sigma[, , 1, ], array(own$forms$coefficients[, 1:6, , ], c(3, 3, 2, 60))
+  )
   rare <- keynesian("impact[1, 3] > 0")
   run_all <- function() {
     list(
@@ -19,7 +21,9 @@ test_that("workers give exactly the draws of a local run", {
       sample_svar(model, keynesian(), 1, seed = 1),
       sample_svar(model, rare, 37, seed = 2),
       sample_svar(model, rare, 2, seed = 3, drop_explosive = TRUE),
-      sample_svar(broken, restrictions(impact[2:3, 3] > 0, shocks = "ffr"), 101, burn = 50, seed = 1),
+      sample_svar(
+        broken, restrictions(impact[2:3, 3] > 0, shocks = "ffr"), 101, burn = 50, seed = 1
+      ),
       sample_svar(given, keynesian("impact[2, 3] > 0.2")),
       sample_svar(model, keynesian(), 20, prior_structural(), seed = 1),
       bootstrap_svar(model, rare, 25, "block", bias_correct = TRUE, seed = 1),
@@ -27,7 +31,9 @@ test_that("workers give exactly the draws of a local run", {
       withr::with_seed(1, list(draws = sample_svar(model, keynesian(), 5)$Q, state = .Random.seed))
     )
   }
-  give_up <- function() tryCatch(keynesian_draws(10, "impact[1, 3] > 5"), locsvar_no_solution = conditionMessage)
+  give_up <- function() {
+    tryCatch(keynesian_draws(10, "impact[1, 3] > 5"), locsvar_no_solution = conditionMessage)
+  }
   expected <- run_all()
   account <- give_up()
   local_workers()
@@ -46,14 +52,18 @@ local_traced_workers <- function(code, frame = parent.frame()) {
   withr::defer(envir = frame, {
     try(future::plan(before), silent = TRUE)
     for (node in 1:2) {
-      tryCatch(parallel::stopCluster(cluster[node]), error = function(error) close(cluster[[node]]$con))
+      tryCatch(
+        parallel::stopCluster(cluster[node]), error = function(error) close(cluster[[node]]$con)
+      )
     }
   })
 }
 
 test_that("each worker takes one thread", {
   folder <- withr::local_tempdir()
-  local_traced_workers(bquote(cat(arguments$threads, "\n", file = file.path(.(folder), Sys.getpid()))))
+  local_traced_workers(
+    bquote(cat(arguments$threads, "\n", file = file.path(.(folder), Sys.getpid())))
+  )
   keynesian_draws(50)
   threads <- vapply(list.files(folder, full.names = TRUE), scan, 0, quiet = TRUE)
   expect_equal(unname(threads), c(1, 1))

@@ -3,6 +3,7 @@
 //! An impact matrix `X` moves as `X (I + E)`. A skew `E` is a rotation, which leaves the
 //! covariance as it is, so the derivative along skew `E` is the paper's rank matrix.
 
+use super::span::Span;
 use crate::restrict::{Atom, Basis, Column, Quantity, Scheme};
 use dense::{Matrix, dot, norm};
 use std::collections::HashMap;
@@ -25,6 +26,12 @@ pub(super) struct Summand {
     pub factor: Option<usize>,
 }
 
+impl Summand {
+    fn weight_at(&self, site: &Site) -> f64 {
+        self.weight * self.factor.map_or(1.0, |place| site.unknowns[place])
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Constraint {
     pub summands: Vec<Summand>,
@@ -40,6 +47,8 @@ pub struct Variety {
     pub(super) unknowns: usize,
     /// In the order of the scheme's equations, or of the fixed entries of `B`.
     pub(super) constraints: Vec<Constraint>,
+    /// The first constraint of each row of an AB-model that has any.
+    pub(super) ab_rows: Vec<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -84,7 +93,7 @@ impl Variety {
 
     fn build(scheme: &Scheme, mut vector: impl FnMut(Atom, &mut usize) -> Vector) -> Self {
         let n = scheme.variables;
-        let (mut constraints, mut unknowns) = (Vec::new(), 0);
+        let (mut constraints, mut ab_rows, mut unknowns) = (Vec::new(), Vec::new(), 0);
         if let Some(pattern) = &scheme.ab {
             for i in 0..n {
                 let mut row = Vec::new();
@@ -95,6 +104,9 @@ impl Variety {
                     let weight = if free { 1.0 } else { pattern.a[(i, variable)] };
                     row.push((atom, vector(atom, &mut 0), weight, free.then_some(unknowns)));
                     unknowns += usize::from(free);
+                }
+                if (0..n).any(|j| !pattern.b[(i, j)].is_nan()) {
+                    ab_rows.push(constraints.len());
                 }
                 for shock in (0..n).filter(|&j| !pattern.b[(i, j)].is_nan()) {
                     let column = Column { regime: 0, shock };
@@ -127,7 +139,7 @@ impl Variety {
                 .push(Constraint { summands: summands.collect(), constant: equation.constant });
         }
         let mut variety =
-            Self { variables: n, regimes: scheme.regimes, factors, unknowns, constraints };
+            Self { variables: n, regimes: scheme.regimes, factors, unknowns, constraints, ab_rows };
         variety.scale_factors();
         variety
     }
@@ -205,8 +217,7 @@ impl Variety {
                 let (Column { regime, shock }, dual) =
                     (summand.column, summand.atom.quantity.is_dual());
                 let values = self.values(summand, site);
-                let weight =
-                    summand.weight * summand.factor.map_or(1.0, |place| site.unknowns[place]);
+                let weight = summand.weight_at(site);
                 residual += weight * values[shock];
                 summand
                     .factor
@@ -256,6 +267,21 @@ impl Variety {
         Some(Site { impact, inverse, unknowns })
     }
 
+    /// `A impact = B` also holds where both matrices are singular, which is no AB-model.
+    fn has_independent_rows(&self, site: &Site) -> bool {
+        let mut span = Span::default();
+        self.ab_rows.iter().filter_map(|&first| self.constraints.get(first)).all(|constraint| {
+            let mut row = vec![0.0; self.variables];
+            for summand in &constraint.summands {
+                let weight = summand.weight_at(site);
+                row.iter_mut()
+                    .zip(self.values(summand, site))
+                    .for_each(|(sum, v)| *sum += weight * v);
+            }
+            span.add(&row.iter().map(|value| value / norm(&row)).collect::<Vec<_>>())
+        })
+    }
+
     /// A point of the variety near `site`, by damped Gauss-Newton steps. Singular matrices are
     /// infinitely far away in these coordinates, so the steps do not drift to them.
     pub fn project(&self, mut site: Site) -> Option<Site> {
@@ -267,7 +293,9 @@ impl Variety {
             if size < 1e-15 || (size < 1e-12 && size > 0.2 * previous) {
                 let condition =
                     site.impact.iter().zip(&site.inverse).map(|(x, y)| x.norm_max() * y.norm_max());
-                return (condition.fold(0.0, f64::max) < 1e6).then_some(site);
+                let regular =
+                    condition.fold(0.0, f64::max) < 1e6 && self.has_independent_rows(&site);
+                return regular.then_some(site);
             }
             previous = size;
             let steps = Matrix::from_fn(gradients.nrows(), gradients.ncols(), |place, index| {
