@@ -56,10 +56,10 @@ test_that("every export keeps its promised arguments", {
 
 test_that("a misspelt argument is refused by every export and method", {
   expect_setequal(names(calls), getNamespaceExports("locsvar"))
+  # structural_parameters() takes any name as the label of a term, and refuses the value.
   for (name in names(calls)) {
-    expect_error(
-      do.call(name, c(calls[[name]], mispelt = 1)), "mispelt", class = "locsvar_error", info = name
-    )
+    pattern <- if (name != "structural_parameters") "mispelt"
+    expect_refusal(do.call(name, c(calls[[name]], mispelt = 1)), pattern, "locsvar_error")
   }
   for (object in objects) {
     for (generic in generics_for(object)) {
