@@ -1,0 +1,61 @@
+fixture <- normalizePath(test_path("fixtures", "format-1.rds"))
+
+test_that("the stored objects cover every class that prints", {
+  methods <- grep("^print[.]", ls(asNamespace("locsvar")), value = TRUE)
+  classes <- unlist(lapply(readRDS(fixture), class))
+  expect_identical(setdiff(sub("^print[.]", "", methods), classes), character())
+})
+
+test_that("objects of format 1 open and work in a new R process", {
+  found <- in_new_process(bquote(with(readRDS(.(fixture)), {
+    impacts <- function(solutions) lapply(solutions, `[[`, "impact")
+    list(
+      printed = lengths(
+        lapply(readRDS(.(fixture)), function(object) capture.output(print(object)))
+      ),
+      solved = list(impacts(solve_svar(model, restrictions)), impacts(solutions)),
+      ab = list(impacts(solve_svar(model, ab_restrictions)), impacts(ab_solutions)),
+      responses = list(impulse_responses(draws, 2)$values, responses$values),
+      given = list(sample_svar(model_of_draws, restrictions)$Q, draws$Q),
+      history = list(historical_decomposition(solutions[[1]])$values, history$values),
+      rows = vapply(FUN = nrow, FUN.VALUE = 0L, list(
+        projection_sets(responses), hpd_regions(shares), mean_range(parameters),
+        as.data.frame(shocks),
+        solution_bands(impulse_responses(variance_draws, 1)), as.data.frame(bootstrap_draws),
+        as.data.frame(impulse_responses(regime_solutions, 1)),
+        as.data.frame(structural_parameters(solution)),
+        as.data.frame(sample_svar(model, restrictions, 3, prior, seed = 1)),
+        as.data.frame(sample_svar(model, restrictions, 3, structural_prior, seed = 1)),
+        as.data.frame(sample_svar(model_with_break, candidates, 3, seed = 1)),
+        ggplot2::layer_data(autoplot(found_break)), summary(verdict)
+      )),
+      p_value = lr_test(tested_solutions)$p.value
+    )
+  })))
+  expect_true(all(found$printed > 0))
+  for (pair in found[c("solved", "ab", "responses", "given", "history")]) {
+    expect_equal(pair[[1]], pair[[2]])
+  }
+  expect_true(all(found$rows > 0))
+  expect_equal(found$p_value, lr_test(example_objects()$tested_solutions)$p.value)
+})
+
+test_that("an object of a newer format is refused, with the remedy", {
+  objects <- lapply(readRDS(fixture), `attr<-`, "format", 2L)
+  for (object in objects) {
+    for (generic in generics_for(object)) {
+      expect_refusal(do.call(generic, list(object)), "newer locsvar")
+    }
+  }
+  current <- example_objects()
+  calls <- example_calls(current)
+  for (name in names(calls)) {
+    stored <- Filter(function(value) !is.null(attr(value, "format")), calls[[name]])
+    for (argument in names(stored)) {
+      arguments <- calls[[name]]
+      attr(arguments[[argument]], "format") <- 2L
+      expect_refusal(do.call(name, arguments), "Update locsvar")
+    }
+  }
+  expect_refusal(sample_svar(current$model, current$restrictions, prior = objects$prior), "newer")
+})
