@@ -11,7 +11,7 @@ solution_labels <- function(x, anchor, kept = seq_along(x$structures$counts), ca
 
 check_anchor <- function(anchor, x, call) {
   structures <- x$structures
-  fields <- rlang::names2(anchor)
+  fields <- if (is.list(anchor)) rlang::names2(anchor)
   shocks <- x$keys$shock %||% structures$shocks
   valid <- is.list(anchor) && all(fields %in% c("response", "shock", "horizon", "regime")) &&
     !anyDuplicated(fields) && all(lengths(anchor) == 1) &&

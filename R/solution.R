@@ -55,8 +55,15 @@ check_solutions <- function(x, name = "x", call = caller_env()) {
 }
 
 #' @export
-`[.locsvar_solutions` <- function(x, i) {
-  kept <- unclass(x)[i]
+`[.locsvar_solutions` <- function(x, i, ...) {
+  check_dots_empty(...)
+  if (missing(i)) {
+    return(x)
+  }
+  call <- current_env()
+  refuse <- function(error) stop_argument("i", "positions or a logical vector", i, call)
+  force(i)
+  kept <- tryCatch(unclass(x)[i], error = refuse)
   if (any(vapply(kept, is.null, NA))) {
     message <- paste0("The set has only ", counted(length(x), "solution"), ".")
     stop_locsvar("bad_argument", message)

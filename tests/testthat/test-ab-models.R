@@ -25,7 +25,8 @@ newton_ab <- function(Sigma, patterns, starts = 30) {
     list(A = both[, 1:3], B = both[, 4:6])
   }
   gaps <- function(free) {
-    with(fill(free), (A %*% Sigma %*% t(A) - tcrossprod(B))[lower.tri(A, TRUE)])
+    own <- fill(free)
+    (own$A %*% Sigma %*% t(own$A) - tcrossprod(own$B))[lower.tri(Sigma, TRUE)]
   }
   roots <- list()
   for (start in seq_len(starts)) {
@@ -36,7 +37,7 @@ newton_ab <- function(Sigma, patterns, starts = 30) {
       free <- free - solve(slopes, gaps(free))
     }
     if (max(abs(gaps(free))) < 1e-11 && rcond(fill(free)$A) > 1e-5) {
-      impact <- with(fill(free), solve(A, B))
+      impact <- solve(fill(free)$A, fill(free)$B)
       known <- vapply(roots, function(root) impact_gap(impact, root, TRUE) < 1e-5, NA)
       if (!any(known)) roots <- c(roots, list(impact))
     }

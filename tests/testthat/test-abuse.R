@@ -77,3 +77,9 @@ test_that("an interrupt stops a long computation and leaves R usable", {
   }))
   expect_identical(outcome, list(stopped = rep("interrupt", 5), same = TRUE))
 })
+
+test_that("a set of solutions answers any index with a subset or its own error", {
+  for (index in c(junk_values(), list(c(-1, 1)))) {
+    expect_identical(abuse_fault(objects$solutions[index]), NULL)
+  }
+})

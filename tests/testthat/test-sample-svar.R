@@ -177,7 +177,8 @@ test_that("a sampler that finds almost nothing stops and says why", {
   stops(keynesian("impact[1, 3] > 5"), "None of 5,000 draws.*> 5` removed")
   stops(keynesian("impact[1, 3] > 5"), "None of 5,000", prior = prior_structural())
   stops(restrictions(impact[1, 1] == 50, impact[2, c(1, 3)] == 0), "no real root at 5,000")
-  stops(restrictions(impact[1, 2:3] == 0, impact[2, 3] == 0, impact[1, 1] > 1.192), "Only [0-9]+ of")
+  rare <- restrictions(impact[1, 2:3] == 0, impact[2, 3] == 0, impact[1, 1] > 1.192)
+  stops(rare, "Only [0-9]+ of")
 })
 
 test_that("given draws are used in order, and never more than once", {
