@@ -6,6 +6,7 @@ use crate::forms::read_structures;
 use crate::scheme::read_terms;
 use crate::worker;
 use extendr_api::prelude::*;
+use extendr_api::rtype_to_sxp;
 use locsvar_core::error::Result as CoreResult;
 use locsvar_core::infer::results::{self, Observations, Selection, Size, Table};
 use locsvar_core::restrict::Linear;
@@ -19,7 +20,9 @@ fn tabulate(
     let forms = list.list("forms")?;
     let structures = &read_structures(&list, &forms)?;
     let dim = arguments.counts("dim")?;
-    let mut array = with_dim(Doubles::new(dim.iter().product()), &dim)?;
+    // `fill` writes every entry. Zeroing them first would touch all pages on R's one thread.
+    let blank = Robj::alloc_vector(rtype_to_sxp(Rtype::Doubles), dim.iter().product());
+    let mut array = with_dim(blank, &dim)?;
     array
         .set_attrib(dimnames_symbol(), arguments.get("dimnames")?)
         .map_err(|error| Failure::Internal(error.to_string()))?;

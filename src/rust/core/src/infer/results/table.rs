@@ -63,7 +63,9 @@ impl Table<'_> {
             let shared = prepare(&factored);
             for (place, solution) in structures.solutions_of(draw).enumerate() {
                 monitor.check()?;
-                for (cell, value) in row(&factored, &shared, solution)?.into_iter().enumerate() {
+                let values = row(&factored, &shared, solution)?;
+                assert_eq!(values.len(), cells, "a row must fill its cells");
+                for (cell, value) in values.into_iter().enumerate() {
                     if !value.is_finite() {
                         return Err(Error::BadArgument(OVERFLOW.into()));
                     }
