@@ -6,6 +6,7 @@ use super::route::{StartSet, follow_one};
 use super::system::{System, complex_vector};
 use super::tracker::Tracker;
 use crate::error::Result;
+use crate::monitor::Monitor;
 use crate::random::Generator;
 use dense::Complex;
 
@@ -31,7 +32,7 @@ pub fn roots_by_products(
         let factors: Vec<Factors> =
             system.quadrics.iter().map(|quadric| quadric.groups.map(&mut form)).collect();
         let start =
-            StartSet { member: member.to_vec(), roots: start_roots(system, member, &factors) };
+            StartSet { member: member.to_vec(), roots: start_roots(tracker, member, &factors)? };
         let paths: Vec<_> = start.paths(member, Complex::ONE).collect();
         let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
         let arrival = follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?;
@@ -49,15 +50,16 @@ pub fn roots_by_products(
 }
 
 /// One root for each way to pick a factor of every quadric that leaves each group one point.
-fn start_roots(system: &System, member: &[Complex], factors: &[Factors]) -> Vec<Point> {
+fn start_roots(tracker: &Tracker, member: &[Complex], factors: &[Factors]) -> Result<Vec<Point>> {
+    let system = tracker.system;
     let groups = system.groups.len();
     let mut offers = vec![0; groups];
     system.quadrics.iter().flat_map(|quadric| quadric.groups).for_each(|group| offers[group] += 1);
     let needs = (0..groups).map(|group| system.freedom(group)).collect();
     let picked = vec![Vec::new(); groups];
     let mut search = Search { system, member, factors, needs, offers, picked, roots: Vec::new() };
-    search.pick(0);
-    search.roots
+    search.pick(0, tracker.monitor)?;
+    Ok(search.roots)
 }
 
 struct Search<'a> {
@@ -72,9 +74,10 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn pick(&mut self, index: usize) {
+    fn pick(&mut self, index: usize, monitor: &Monitor) -> Result<()> {
         let Some(quadric) = self.system.quadrics.get(index) else {
-            return self.roots.push(self.intersect());
+            self.roots.push(self.intersect());
+            return monitor.check();
         };
         quadric.groups.iter().for_each(|&group| self.offers[group] -= 1);
         for (&group, form) in quadric.groups.iter().zip(&self.factors[index]) {
@@ -82,13 +85,14 @@ impl Search<'_> {
                 self.needs[group] -= 1;
                 self.picked[group].push(form);
                 if quadric.groups.iter().all(|&group| self.needs[group] <= self.offers[group]) {
-                    self.pick(index + 1);
+                    self.pick(index + 1, monitor)?;
                 }
                 self.picked[group].pop();
                 self.needs[group] += 1;
             }
         }
         quadric.groups.iter().for_each(|&group| self.offers[group] += 1);
+        Ok(())
     }
 
     fn intersect(&self) -> Point {
