@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 /// Enclosures are refused beyond this radius, so that only near neighbours can overlap.
 const WIDEST: f64 = 1e-6;
+const MULTIPLE: f64 = 2e7;
 
 /// Discs that hold exactly one root, with the coordinate `units[g]` of each group fixed at 1.
 struct Enclosure {
@@ -17,7 +18,11 @@ struct Enclosure {
 }
 
 /// The residuals, and the Jacobian's entries as `(equation, unknown, value)`.
-fn evaluate(system: &System, member: &[f64], x: &[Ball]) -> (Vec<Ball>, Vec<(usize, usize, Ball)>) {
+fn evaluate(
+    system: &System,
+    member: &[impl Into<Complex> + Copy],
+    x: &[Ball],
+) -> (Vec<Ball>, Vec<(usize, usize, Ball)>) {
     let mut values = vec![Ball::exact(0.0); system.rows.len() + system.quadrics.len()];
     let mut jacobian = Vec::new();
     for (index, (row, place)) in system.placed_rows().enumerate() {
@@ -34,6 +39,23 @@ fn evaluate(system: &System, member: &[f64], x: &[Ball]) -> (Vec<Ball>, Vec<(usi
         }
     }
     (values, jacobian)
+}
+
+/// Whether a root of a random member is simple. The tracker's pivots can take a multiple root for
+/// one: rounding blurs it over 1e-8, so that its Jacobian has an inverse of size 1e8 or more.
+pub fn is_simple(system: &System, member: &[Complex], root: &[Complex]) -> bool {
+    let (size, point) = (root.len(), root.iter().map(|&x| Ball::exact(x)).collect::<Vec<_>>());
+    let (values, jacobian) = evaluate(system, member, &point);
+    let mut matrix = vec![Complex::ZERO; size * size];
+    for (equation, unknown, entry) in jacobian {
+        matrix[unknown * size + equation] += entry.centre;
+    }
+    for (equation, group) in (values.len()..).zip(&system.groups) {
+        group.clone().for_each(|unknown| matrix[unknown * size + equation] = root[unknown].conj());
+    }
+    let mut probe: Vec<_> = (0..size).map(|k| Complex::from_polar(1.0, (k * k) as f64)).collect();
+    dense::solve_complex(size, &matrix, &mut probe);
+    probe.iter().all(|entry| entry.norm_sqr() < MULTIPLE * MULTIPLE)
 }
 
 /// With `Y` an approximate inverse of the Jacobian, `x - Y F(x)` maps the discs of radius `r` into

@@ -1,5 +1,6 @@
 //! The roots of a random member, from a start system whose quadrics are products of linear forms.
 
+use super::certify::is_simple;
 use super::pace::Pace;
 use super::point::{Point, merge, normalise};
 use super::route::{StartSet, follow_one};
@@ -35,7 +36,9 @@ pub fn roots_by_products(
             StartSet { member: member.to_vec(), roots: start_roots(tracker, member, &factors)? };
         let paths: Vec<_> = start.paths(member, Complex::ONE).collect();
         let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
-        let arrival = follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?;
+        let mut arrival =
+            follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?;
+        arrival.regular.retain(|root| is_simple(system, member, root));
         if arrival.regular.len() == paths.len() {
             return Ok((arrival.regular, true));
         }

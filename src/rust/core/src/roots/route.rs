@@ -1,13 +1,16 @@
 //! Carries a whole set of roots to another member, and accounts for every path.
 
 use super::pace::{Fate, Pace};
-use super::point::{Point, first_equal, is_isotropic};
+use super::point::{Point, first_equal, is_isotropic, realness};
 use super::system::System;
 use super::tracker::{End, Path, Tracker};
 use crate::error::Result;
 use crate::random::Generator;
 use dense::Complex;
 use rand::RngExt;
+
+/// A path that heads for an isotropic continuum can stall this near to it, not yet judged singular.
+const STALLED: f64 = 1e-4;
 
 /// All the regular roots of one member.
 #[derive(Debug, Clone)]
@@ -101,8 +104,7 @@ pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Re
             match end.fate {
                 Fate::Regular if first == index => arrival.regular.push(end.point),
                 Fate::Singular => arrival.singular.push(end.point),
-                // A path that heads for an isotropic continuum can stall before it is judged singular.
-                Fate::Lost if is_isotropic(tracker.system, &end.point) => {
+                Fate::Lost if realness(tracker.system, &end.point) < STALLED => {
                     arrival.singular.push(end.point)
                 }
                 _ => arrival.unaccounted += 1,
