@@ -116,3 +116,18 @@ test_that("one free entry more leaves a set, and one fewer can be tested", {
     plausibility(bootstrap_svar(model, do.call(ab_restrictions, tight), 20, seed = 1)), 1
   )
 })
+
+test_that("a double root at infinity does not leave the search incomplete", {
+  A <- rbind(c(1, 0.3, 0), c(0, 1, 0), c(0, -0.5, 1))
+  B <- rbind(c(1, 0, 0), c(0.2, 0.8, 0), c(0, 0.4, 1.5))
+  free <- function(x) ifelse(x == 0, 0, NA)
+  patterns <- ab_restrictions(replace(free(A), c(1, 5, 9), 1), replace(free(B), 6, 0.4))
+  solutions <- expect_silent(solve_svar(reduced_form_at(tcrossprod(solve(A, B))), patterns))
+  expect_lt(nearest_gap(solutions, solve(A, B)), 1e-8)
+})
+
+test_that("structures at which a row of A is infinite do not enter the verdict", {
+  A <- rbind(c(1, 0, 0, NA), c(NA, 1, 0, NA), c(NA, NA, 1, 0), c(0, 0, 0, 1))
+  B <- rbind(c(NA, 0, 0, 0), c(0, NA, 0, 0), c(0, 0, NA, 0), c(0.4, NA, 0, NA))
+  expect_identical(identification(4, ab_restrictions(A, B))$status, "set")
+})

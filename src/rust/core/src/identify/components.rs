@@ -5,6 +5,7 @@ use super::variety::{Site, Variety, Vector};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::{normal, normal_matrix, orthogonal_matrix, stream};
+use crate::restrict::{Linear, Quantity, Scheme, Term, ZERO_ENTRY};
 use dense::Matrix;
 use rayon::prelude::*;
 
@@ -68,9 +69,30 @@ fn may_have_several_components(variety: &Variety) -> bool {
     variety.factors > 0 || (known(true) && known(false))
 }
 
+/// Whether a ratio divides by an entry of `A0` or of the impacts that is zero here. Such a point
+/// solves the equations, but is no solution.
+fn divides_by_zero(scheme: &Scheme, site: &Site) -> bool {
+    let is_zero = |denominator: &Linear| {
+        let [Term { shock, atom, .. }] = denominator.terms[..] else { return false };
+        let entry = match atom.quantity {
+            Quantity::Coefficient { variable, lag: 0 } => {
+                site.inverse[atom.regime][(shock, variable)]
+            }
+            Quantity::Response { variable, horizon: 0 } => {
+                site.impact[atom.regime][(variable, shock)]
+            }
+            _ => return false,
+        };
+        denominator.constant == 0.0 && entry.abs() < ZERO_ENTRY
+    };
+    let equalities = scheme.restrictions.iter().filter(|restriction| restriction.is_equation());
+    equalities.filter_map(|restriction| restriction.denominator.as_ref()).any(is_zero)
+}
+
 /// Points on the components that restrict the reduced form least; none if nothing fits.
 /// The other components hold only for reduced forms of measure zero among theirs.
 pub fn sample_components(
+    scheme: &Scheme,
     variety: &Variety,
     order: &[usize],
     monitor: &Monitor,
@@ -78,7 +100,7 @@ pub fn sample_components(
     let size = variety.variables.pow(3) * variety.regimes.pow(2);
     let several = may_have_several_components(variety);
     let starts = if several { (50_000 / size).clamp(6, 25 * variety.variables) } else { ROUND };
-    let mut samples = Vec::new();
+    let mut samples: Vec<Sample> = Vec::new();
     for round in 0..ROUNDS {
         let sample = |index| {
             monitor.check()?;
@@ -94,6 +116,9 @@ pub fn sample_components(
         if samples.len() >= ROUND {
             break;
         }
+    }
+    if samples.iter().any(|sample| !divides_by_zero(scheme, &sample.site)) {
+        samples.retain(|sample| !divides_by_zero(scheme, &sample.site));
     }
     if !several && let Some(best) = samples.iter().map(|sample| sample.span.rank()).max() {
         samples.retain(|sample| sample.span.rank() == best);

@@ -100,7 +100,7 @@ impl Outline {
             Some(_) => (0..variety.constraints.len()).collect(),
             None => recursive_order(&equations),
         };
-        let samples = sample_components(&variety, &order, monitor)?;
+        let samples = sample_components(scheme, &variety, &order, monitor)?;
         Self::of_samples(scheme, variety, &order, samples)
     }
 

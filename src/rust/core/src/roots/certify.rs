@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 /// Enclosures are refused beyond this radius, so that only near neighbours can overlap.
 const WIDEST: f64 = 1e-6;
-const MULTIPLE: f64 = 2e7;
+const DOUBTFUL: f64 = 1e4;
 
 /// Discs that hold exactly one root, with the coordinate `units[g]` of each group fixed at 1.
 struct Enclosure {
@@ -41,9 +41,8 @@ fn evaluate(
     (values, jacobian)
 }
 
-/// Whether a root of a random member is simple. The tracker's pivots can take a multiple root for
-/// one: rounding blurs it over 1e-8, so that its Jacobian has an inverse of size 1e8 or more.
-pub fn is_simple(system: &System, member: &[Complex], root: &[Complex]) -> bool {
+/// Whether the inverse of the Jacobian is so small that `root` is plainly simple.
+pub fn is_well_conditioned(system: &System, member: &[Complex], root: &[Complex]) -> bool {
     let (size, point) = (root.len(), root.iter().map(|&x| Ball::exact(x)).collect::<Vec<_>>());
     let (values, jacobian) = evaluate(system, member, &point);
     let mut matrix = vec![Complex::ZERO; size * size];
@@ -55,7 +54,7 @@ pub fn is_simple(system: &System, member: &[Complex], root: &[Complex]) -> bool 
     }
     let mut probe: Vec<_> = (0..size).map(|k| Complex::from_polar(1.0, (k * k) as f64)).collect();
     dense::solve_complex(size, &matrix, &mut probe);
-    probe.iter().all(|entry| entry.norm_sqr() < MULTIPLE * MULTIPLE)
+    probe.iter().all(|entry| entry.norm_sqr() < DOUBTFUL * DOUBTFUL)
 }
 
 /// With `Y` an approximate inverse of the Jacobian, `x - Y F(x)` maps the discs of radius `r` into

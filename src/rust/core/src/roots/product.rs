@@ -1,7 +1,7 @@
 //! The roots of a random member, from a start system whose quadrics are products of linear forms.
 
-use super::certify::is_simple;
-use super::pace::Pace;
+use super::certify::is_well_conditioned;
+use super::pace::{Fate, Pace};
 use super::point::{Point, merge, normalise};
 use super::route::{StartSet, follow_one};
 use super::system::{System, complex_vector};
@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Generator;
 use dense::Complex;
+use rayon::prelude::*;
 
 /// A linear form on each of a quadric's two groups.
 pub type Factors = [Vec<Complex>; 2];
@@ -38,7 +39,7 @@ pub fn roots_by_products(
         let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
         let mut arrival =
             follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?;
-        arrival.regular.retain(|root| is_simple(system, member, root));
+        arrival.regular = simple_roots(tracker, member, arrival.regular, generator)?;
         if arrival.regular.len() == paths.len() {
             return Ok((arrival.regular, true));
         }
@@ -50,6 +51,28 @@ pub fn roots_by_products(
         }
     }
     Ok((roots, false))
+}
+
+/// Rounding can make a multiple root look regular, but no path can leave it. Those in doubt are
+/// kept if they reach another random member, which an ill-conditioned simple root does.
+fn simple_roots(
+    tracker: &Tracker,
+    member: &[Complex],
+    roots: Vec<Point>,
+    generator: &mut Generator,
+) -> Result<Vec<Point>> {
+    let system = tracker.system;
+    let (mut simple, mut doubtful): (Vec<_>, Vec<_>) =
+        roots.into_par_iter().partition(|root| is_well_conditioned(system, member, root));
+    for care in [Pace::CAREFUL, Pace::TIMID] {
+        let start = StartSet { member: member.to_vec(), roots: std::mem::take(&mut doubtful) };
+        let other = system.random_member(generator, 1.0);
+        let ends = tracker.track(&start.paths(&other, Complex::ONE).collect::<Vec<_>>(), &care)?;
+        for (root, end) in start.roots.into_iter().zip(ends) {
+            if end.fate == Fate::Regular { simple.push(root) } else { doubtful.push(root) }
+        }
+    }
+    Ok(simple)
 }
 
 /// One root for each way to pick a factor of every quadric that leaves each group one point.
