@@ -7,6 +7,7 @@ use crate::restrict::Scheme;
 use crate::roots::Completeness;
 use crate::solve::{Account, Solutions};
 use crate::var::FormStore;
+use rayon::prelude::*;
 use std::ops::Range;
 
 /// Bounds the memory that tries in the making take.
@@ -48,7 +49,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    fn take(&mut self, scheme: &Scheme, trial: Option<Trial>, drop_explosive: bool) {
+    fn take(&mut self, scheme: &Scheme, trial: Option<&Trial>, drop_explosive: bool) {
         let tally = &mut self.tally;
         tally.tried += 1;
         let Some(Trial { draw, set, weights, explosive }) = trial else {
@@ -57,14 +58,14 @@ impl Sample {
         tally.without_root +=
             usize::from(set.account.normalised + set.account.normalised_away == 0);
         tally.incomplete += usize::from(set.completeness == Completeness::Incomplete);
-        tally.explosive += usize::from(explosive);
+        tally.explosive += usize::from(*explosive);
         tally.account.add(&set.account);
         let count = set.rotations.len();
-        if count == 0 || (explosive && drop_explosive) {
+        if count == 0 || (*explosive && drop_explosive) {
             return;
         }
         self.forms.push(&draw.form);
-        self.solutions.push(scheme, &set);
+        self.solutions.push(scheme, set);
         self.weights
             .extend((0..count).map(|k| weights.get(k).copied().unwrap_or(1.0 / count as f64)));
         self.counts.push(count);
@@ -94,13 +95,15 @@ pub fn collect(
         let (kept, tried) = (sample.counts.len(), sample.tally.tried);
         let expected = (request.wanted - kept).saturating_mul(tried + 1) / (kept + 1);
         let first = request.tries.start + tried;
-        for trial in
-            trials.run(first..first + expected.min(room(&sample)).min(LARGEST_BATCH), monitor)?
-        {
+        let size = expected.min(room(&sample)).min(LARGEST_BATCH);
+        let batch = trials.run(first..first + size, monitor)?;
+        for trial in &batch {
             if room(&sample) > 0 {
-                sample.take(scheme, trial, request.drop_explosive);
+                sample.take(scheme, trial.as_ref(), request.drop_explosive);
             }
         }
+        // Freeing the many small matrices takes longer than copying them did.
+        batch.into_par_iter().for_each(drop);
     }
     Ok(sample)
 }
