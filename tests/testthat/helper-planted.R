@@ -124,6 +124,10 @@ try_planting <- function(n, styles, difficulty) {
     return(NULL)
   }
   truth <- structure_from(tables)
+  # With larger coefficients, rounding the reduced form no longer leaves the planted root in place.
+  if (max(abs(unlist(truth$lags))) > 1e6) {
+    return(NULL)
+  }
   truth$impact <- truth$impact %*% diag(ifelse(diag(solve(truth$impact)) < 0, -1, 1))
   tables <- do.call(term_tables, truth)
   for (k in seq_along(equations)) {

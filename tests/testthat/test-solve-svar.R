@@ -189,7 +189,7 @@ test_that("odd names stay text in printouts and messages", {
 })
 
 test_that("problems that once failed in the stress run are solved completely", {
-  for (seed in c(1613)) {
+  for (seed in c(1613, 3357, 10064, 27516)) {
     posed <- stress_problem(seed)
     solutions <- expect_silent(solve_svar(posed$model, restrictions(posed$text)))
     expect_lt(planted_gap(solutions, posed), posed$tolerance)

@@ -7,7 +7,8 @@ use super::monodromy::roots_by_loops;
 use super::pace::Pace;
 use super::plan::Plan;
 use super::point::{
-    Point, complex, distance, is_isotropic, merge, near_pairs, real_part, realness,
+    Point, complex, distance, is_isotropic, may_be_isotropic, merge, near_pairs, real_part,
+    realness,
 };
 use super::product::roots_by_products;
 use super::route::{Arrival, StartSet, follow, follow_one, random_bend};
@@ -27,6 +28,8 @@ const LOOP_COST: f64 = 3.0;
 const BASE_OFFSET: f64 = 0.12;
 /// A singular end this near to isotropic is too far from the reals to look there.
 const NEARLY_ISOTROPIC: f64 = 1e-3;
+/// A random member can be unlucky, with a root too ill-conditioned to find.
+const MOST_MEMBERS: u64 = 4;
 const MOST_ROUTES: u64 = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,14 +94,22 @@ impl RootFinder {
         lanes: Lanes,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let mut generator = stream(SEED, 0);
-        let member = system.random_member(&mut generator, 1.0);
-        let (plan, workload) = (&Plan::new(system, &member), Workload::default());
-        let tracker = Tracker { system, plan, factors: None, lanes, workload: &workload, monitor };
-        let (roots, exhaustive) = match loops {
-            Some(frames) => roots_by_loops(&tracker, frames, &member, &mut generator)?,
-            None => roots_by_products(&tracker, (&member, not_isotropic), &mut generator)?,
-        };
+        let workload = Workload::default();
+        let (mut member, mut roots, mut exhaustive) = (Vec::new(), Vec::new(), false);
+        for attempt in 0..MOST_MEMBERS {
+            let generator = &mut stream(SEED, attempt);
+            member = system.random_member(generator, 1.0);
+            let plan = &Plan::new(system, &member);
+            let tracker =
+                Tracker { system, plan, factors: None, lanes, workload: &workload, monitor };
+            (roots, exhaustive) = match loops {
+                Some(frames) => roots_by_loops(&tracker, frames, &member, generator)?,
+                None => roots_by_products(&tracker, (&member, not_isotropic), generator)?,
+            };
+            if exhaustive {
+                break;
+            }
+        }
         let (isotropic, roots) = roots.into_iter().partition(|root| is_isotropic(system, root));
         Ok(Self {
             system: system.clone(),
@@ -209,9 +220,13 @@ impl RootFinder {
                     )?
                 }
             };
-            let arrival = arrival.without_isotropic(&self.system);
+            let mut arrival = arrival.without_isotropic(&self.system);
+            // Blurred roots differ from route to route, and must not add up to the generic count.
+            if arrival.regular.len() < self.generic_count() {
+                arrival.regular.retain(|root| !may_be_isotropic(&self.system, root));
+            }
             let (before, found) = (all.regular.len(), arrival.regular.len());
-            if route == 0 {
+            if route == 0 || found == self.generic_count() {
                 all = arrival;
             } else {
                 merge(&self.system, &mut all.regular, arrival.regular);
@@ -253,7 +268,7 @@ impl RootFinder {
         }
         let mirrored = |k: usize| nearest[k] < SAME_SINGULAR_ROOT;
         let real = (0..roots.len()).map(|k| mirrored(k) && own[k] <= nearest[k]).collect();
-        (real, (0..roots.len()).all(mirrored))
+        (real, (0..roots.len()).all(|k| mirrored(k) || may_be_isotropic(system, &roots[k])))
     }
 
     /// The real roots, and whether each that was found from a singular end lay close to that end.

@@ -9,7 +9,7 @@ use super::pace::{Fate, Pace};
 use super::point::{Point, complex, is_isotropic, merge, normalise};
 use super::route::{StartSet, follow_one};
 use super::system::{Source, System};
-use super::tracker::{Path, Tracker};
+use super::tracker::{End, Path, Tracker};
 use crate::error::Result;
 use crate::random::Generator;
 use dense::{Complex, Matrix};
@@ -17,6 +17,8 @@ use dense::{Complex, Matrix};
 /// Loops go on until the chance that they all passed over some root is estimated below this.
 const MISS_CHANCE: f64 = 1e-10;
 const MOST_LOOPS: usize = 400;
+/// A member at which this many loops end singular has a root that cannot be reached.
+const MOST_BLOCKED: usize = 4;
 
 /// The regular roots of `member` that are not isotropic, and whether the search ran to its end.
 pub fn roots_by_loops(
@@ -27,7 +29,7 @@ pub fn roots_by_loops(
 ) -> Result<(Vec<Point>, bool)> {
     let (system, bound) = (tracker.system, frames.bound());
     let mut home = StartSet { member: member.to_vec(), roots: Vec::new() };
-    let mut miss_chance = 1.0;
+    let (mut miss_chance, mut blocked) = (1.0, 0);
     for _ in 0..MOST_LOOPS {
         let before = home.roots.len();
         // Fresh seeds land on roots at random, which also guards against a seed that was lost.
@@ -48,14 +50,22 @@ pub fn roots_by_loops(
         let corners = [system.random_member(generator, 1.0), system.random_member(generator, 1.0)];
         let mut travellers: Vec<(usize, Point)> = home.roots.iter().cloned().enumerate().collect();
         let route = [member, &corners[0], &corners[1], member];
-        for leg in route.windows(2) {
+        for (number, leg) in route.windows(2).enumerate() {
             let (from, to, bend) = (leg[0], leg[1], Complex::ONE);
             let paths: Vec<_> =
                 travellers.iter().map(|(_, start)| Path { start, from, to, bend }).collect();
-            let ends = tracker.track(&paths, &Pace::BOLD)?.into_iter().zip(&travellers);
+            let mut ends = tracker.track(&paths, &Pace::BOLD)?;
+            if number == corners.len() {
+                blocked += usize::from(bring_home(tracker, &paths, &mut ends)?);
+            }
             let arrived = ends
+                .into_iter()
+                .zip(&travellers)
                 .filter(|(end, _)| end.fate == Fate::Regular && !is_isotropic(system, &end.point));
             travellers = arrived.map(|(end, (origin, _))| (*origin, end.point)).collect();
+        }
+        if blocked == MOST_BLOCKED {
+            break;
         }
         let (origins, points): (Vec<_>, Vec<_>) = travellers.into_iter().unzip();
         let places = merge(system, &mut home.roots, points);
@@ -73,6 +83,17 @@ pub fn roots_by_loops(
         }
     }
     Ok((home.roots, false))
+}
+
+/// Follows carefully the paths that did not arrive, since a bold pace would turn down an
+/// ill-conditioned root in every loop. Says whether one still ends singular.
+fn bring_home(tracker: &Tracker, paths: &[Path], ends: &mut [End]) -> Result<bool> {
+    let failed: Vec<usize> = (0..ends.len()).filter(|&k| ends[k].fate != Fate::Regular).collect();
+    let again: Vec<Path> = failed.iter().map(|&k| paths[k]).collect();
+    for (&k, end) in failed.iter().zip(tracker.track(&again, &Pace::CAREFUL)?) {
+        ends[k] = end;
+    }
+    Ok(ends.iter().any(|end| end.fate == Fate::Singular))
 }
 
 /// A random member that has the real `point` as a root.

@@ -41,8 +41,19 @@ pub fn realness(system: &System, point: &[Complex]) -> f64 {
     system.lengths.iter().map(share).fold(1.0, f64::min)
 }
 
-/// For a root of a random member, which is this near by chance with a probability of about 1e-12.
+/// Whether a simple root is isotropic to rounding. Proper roots of large systems come much nearer
+/// than 1e-6 by chance, so nothing looser may decide what is left out of a start set.
 pub fn is_isotropic(system: &System, point: &[Complex]) -> bool {
+    let vanishes = |vector: &std::ops::Range<usize>| {
+        let square: Complex = point[vector.clone()].iter().map(|value| value * value).sum();
+        // The square of one coordinate is small twice over.
+        square.norm_sqr().sqrt() < if vector.len() == 1 { 1e-20 } else { 1e-11 }
+    };
+    system.lengths.iter().any(vanishes)
+}
+
+/// Whether a point might be a multiple isotropic root that rounding has blurred.
+pub fn may_be_isotropic(system: &System, point: &[Complex]) -> bool {
     realness(system, point) < 1e-6
 }
 

@@ -1,7 +1,7 @@
 //! Carries a whole set of roots to another member, and accounts for every path.
 
 use super::pace::{Fate, Pace};
-use super::point::{Point, first_equal, is_isotropic, realness};
+use super::point::{Point, first_equal, is_isotropic, may_be_isotropic, realness};
 use super::system::System;
 use super::tracker::{End, Path, Tracker};
 use crate::error::Result;
@@ -66,9 +66,11 @@ fn twins(system: &System, ends: &[End]) -> Vec<usize> {
 pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Result<Vec<Arrival>> {
     let mut ends = tracker.track(paths, &Pace::BOLD)?;
     let strayed = |path: &Path, end: &End| {
-        let isotropic = |point: &[Complex]| is_isotropic(tracker.system, point);
+        let isotropic = |point: &[Complex]| may_be_isotropic(tracker.system, point);
         end.fate != Fate::Regular
-            || (tracker.factors.is_none() && isotropic(&end.point) && !isotropic(path.start))
+            || (tracker.factors.is_none()
+                && isotropic(&end.point)
+                && !is_isotropic(tracker.system, path.start))
     };
     let mut careful = vec![false; paths.len()];
     let mut firsts = vec![Vec::new(); paths.len() / size];
