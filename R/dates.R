@@ -77,7 +77,7 @@ parse_dates <- function(text, frequency = NULL) {
 
 # Valid UTF-8, with no space of any kind at either end.
 clean_text <- function(text) {
-  text <- enc2utf8(as.character(text))
+  text <- as_utf8(as.character(text))
   invalid <- !validUTF8(text)
   text[invalid] <- iconv(text[invalid], "UTF-8", "UTF-8", sub = "byte")
   trimws(gsub("[\u00a0\u202f\ufeff]", " ", text))

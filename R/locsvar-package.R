@@ -1,3 +1,37 @@
+#' @details
+#' Start with [reduced_form()] and [restrictions()]. [identification()] says what they identify,
+#' [solve_svar()] finds every solution, and [sample_svar()] and [bootstrap_svar()] do so at every
+#' draw. [impulse_responses()] and its relatives take any of these results.
+#'
+#' @section Options:
+#' * `locsvar.threads`: the number of threads. The default is all cores, but at most `mc.cores`,
+#'   one in a forked process and two under `R CMD check`.
+#' * `locsvar.max_gb`: the size in GB past which draws or results are refused. The default is 4.
+#' * `locsvar.vectorise`: `FALSE` follows one path at a time instead of using the processor's vector
+#'   lanes. It is slower, and can change the last digits.
+#'
+#' @section Conditions:
+#' Every error inherits from `locsvar_error`, every warning from `locsvar_warning` and every message
+#' from `locsvar_message`.
+#'
+#' | Class | Kind | Cause |
+#' |---|---|---|
+#' | `locsvar_bad_data` | error | The data or parameters cannot be used |
+#' | `locsvar_bad_restriction` | error | A restriction is unreadable or cannot hold |
+#' | `locsvar_bad_argument` | error | Any other argument is wrong |
+#' | `locsvar_not_identified` | error | A continuum of structures fits |
+#' | `locsvar_no_solution` | error | A sampler or the likelihood found nothing admissible |
+#' | `locsvar_too_large` | error | A stated limit is passed |
+#' | `locsvar_lost_worker` | error | A worker of a `future::plan()` failed |
+#' | `locsvar_incomplete` | warning | A root may be missing |
+#' | `locsvar_weak_proxy` | warning | A proxy is weak |
+#' | `locsvar_indistinct_ratios` | warning | Two variance ratios cannot be told apart |
+#' | `locsvar_few_draws` | warning | Draws made elsewhere ran out |
+#' | `locsvar_unusable_draws` | warning | Some draws could not be estimated |
+#'
+#' @section Saved objects:
+#' Every object is a plain list that carries the number of its format, now 1, and survives
+#' [saveRDS()]. Later releases open it. One from a newer release is refused with a message.
 #' @keywords internal
 #' @useDynLib locsvar, .registration = TRUE
 #' @importFrom rlang %||% .data caller_env current_env

@@ -10,15 +10,6 @@ read_strings <- function(strings, read, env, call, what = "the restriction") {
   do.call(c, lapply(unname(strings), read_string))
 }
 
-# In an ASCII locale, text from a UTF-8 script or file carries no mark of its encoding.
-as_utf8 <- function(x) {
-  unmarked <- Encoding(x) == "unknown" & validUTF8(x) & is.na(iconv(x, "", "UTF-8"))
-  if (any(unmarked)) {
-    Encoding(x[unmarked]) <- "UTF-8"
-  }
-  enc2utf8(x)
-}
-
 # Outside a UTF-8 locale the parser keeps other characters only as escapes.
 parser_text <- function(text) {
   if (l10n_info()[["UTF-8"]]) {

@@ -42,3 +42,12 @@ describe_value <- function(x) {
   }
   paste("an object of class", quoted(class(x)[1]))
 }
+
+# In an ASCII locale, text from a UTF-8 script or file carries no mark of its encoding.
+as_utf8 <- function(x) {
+  unmarked <- Encoding(x) == "unknown" & validUTF8(x) & is.na(iconv(x, "", "UTF-8"))
+  if (any(unmarked)) {
+    Encoding(x[unmarked]) <- "UTF-8"
+  }
+  enc2utf8(x)
+}

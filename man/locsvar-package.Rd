@@ -8,6 +8,48 @@
 \description{
 A structural vector autoregression can be identified locally but not globally, so that several isolated structures fit the data equally well. Finds all of them, at the estimate and at every posterior or bootstrap draw, and gives Bayesian, robust Bayesian and frequentist inference over the whole set, following Bacchiocchi and Kitagawa (2025), "Locally- but not Globally-identified SVARs".
 }
+\details{
+Start with \code{\link[=reduced_form]{reduced_form()}} and \code{\link[=restrictions]{restrictions()}}. \code{\link[=identification]{identification()}} says what they identify,
+\code{\link[=solve_svar]{solve_svar()}} finds every solution, and \code{\link[=sample_svar]{sample_svar()}} and \code{\link[=bootstrap_svar]{bootstrap_svar()}} do so at every
+draw. \code{\link[=impulse_responses]{impulse_responses()}} and its relatives take any of these results.
+}
+\section{Options}{
+
+\itemize{
+\item \code{locsvar.threads}: the number of threads. The default is all cores, but at most \code{mc.cores},
+one in a forked process and two under \verb{R CMD check}.
+\item \code{locsvar.max_gb}: the size in GB past which draws or results are refused. The default is 4.
+\item \code{locsvar.vectorise}: \code{FALSE} follows one path at a time instead of using the processor's vector
+lanes. It is slower, and can change the last digits.
+}
+}
+
+\section{Conditions}{
+
+Every error inherits from \code{locsvar_error}, every warning from \code{locsvar_warning} and every message
+from \code{locsvar_message}.\tabular{lll}{
+   Class \tab Kind \tab Cause \cr
+   \code{locsvar_bad_data} \tab error \tab The data or parameters cannot be used \cr
+   \code{locsvar_bad_restriction} \tab error \tab A restriction is unreadable or cannot hold \cr
+   \code{locsvar_bad_argument} \tab error \tab Any other argument is wrong \cr
+   \code{locsvar_not_identified} \tab error \tab A continuum of structures fits \cr
+   \code{locsvar_no_solution} \tab error \tab A sampler or the likelihood found nothing admissible \cr
+   \code{locsvar_too_large} \tab error \tab A stated limit is passed \cr
+   \code{locsvar_lost_worker} \tab error \tab A worker of a \code{future::plan()} failed \cr
+   \code{locsvar_incomplete} \tab warning \tab A root may be missing \cr
+   \code{locsvar_weak_proxy} \tab warning \tab A proxy is weak \cr
+   \code{locsvar_indistinct_ratios} \tab warning \tab Two variance ratios cannot be told apart \cr
+   \code{locsvar_few_draws} \tab warning \tab Draws made elsewhere ran out \cr
+   \code{locsvar_unusable_draws} \tab warning \tab Some draws could not be estimated \cr
+}
+}
+
+\section{Saved objects}{
+
+Every object is a plain list that carries the number of its format, now 1, and survives
+\code{\link[=saveRDS]{saveRDS()}}. Later releases open it. One from a newer release is refused with a message.
+}
+
 \author{
 \strong{Maintainer}: The locsvar authors \email{maintainers@users.noreply.locsvar.example} [copyright holder]
 
