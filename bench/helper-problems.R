@@ -15,12 +15,12 @@ seconds <- function(code, times = 3) {
 }
 
 # Cyclic zeros, each on an impact, a long-run response or a later response in turn.
-mixed_cycle <- function(n) {
+mixed_cycle <- function(n, horizons = c(Inf, 1, 2, 0)) {
   counts <- (n - 1) %/% 2 + (n %% 2 == 0 & seq_len(n) <= n / 2)
   shock <- rep(seq_len(n), counts)
   zeros <- data.frame(shock = shock, variable = (shock - sequence(counts) - 1) %% n + 1)
   # No two zeros fall on the same response, which would leave far fewer roots.
-  zeros$horizon <- c(Inf, 1, 2, 0)[(zeros$variable + sequence(counts)) %% 4 + 1]
+  zeros$horizon <- horizons[(zeros$variable + sequence(counts)) %% length(horizons) + 1]
   long_run <- sprintf("long_run[%d, %d] == 0", zeros$variable, shock)
   later <- sprintf("irf[%d, %d, %g] == 0", zeros$variable, shock, zeros$horizon)
   zeros$text <- ifelse(is.finite(zeros$horizon), later, long_run)
@@ -38,10 +38,15 @@ zero_rows <- function(zeros, Sigma, lags) {
   lapply(split(seq_len(nrow(zeros)), zeros$shock), function(own) do.call(rbind, lapply(own, row)))
 }
 
-# 200 periods of a stable VAR with two lags and this impact matrix.
-simulated_model <- function(n, impact = diag(n) + matrix(stats::rnorm(n * n, sd = 0.3), n)) {
+stable_lags <- function(n) {
+  lapply(c(0.6, 0.25), function(size) size * qr.Q(qr(matrix(stats::rnorm(n * n), n))))
+}
+
+# The estimate from 200 periods of a VAR with two lags.
+simulated_model <- function(n, impact = diag(n) + matrix(stats::rnorm(n * n, sd = 0.3), n),
+                            lags = stable_lags(n)) {
   force(impact)
-  lags <- lapply(c(0.6, 0.25), function(size) size * qr.Q(qr(matrix(stats::rnorm(n * n), n))))
+  force(lags)
   y <- matrix(0, 300, n)
   for (t in 3:300) {
     y[t, ] <- lags[[1]] %*% y[t - 1, ] + lags[[2]] %*% y[t - 2, ] + impact %*% stats::rnorm(n)

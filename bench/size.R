@@ -8,8 +8,14 @@ row <- function(work, time, note = "") data.frame(work = work, seconds = time, n
 
 seven_variables <- function() {
   set.seed(7)
-  model <- simulated_model(7)
-  scheme <- restrictions(mixed_cycle(7)$text)
+  # The data come from a structure that meets the zeros, or few draws would have a real root.
+  zeros <- mixed_cycle(7, horizons = 0:2)
+  irf <- vapply(0.5^(0:2), function(size) size * (diag(7) + stats::rnorm(49, sd = 0.2)), diag(7))
+  irf[cbind(zeros$variable, zeros$shock, zeros$horizon + 1)] <- 0
+  A0 <- solve(irf[, , 1])
+  first <- irf[, , 2] %*% A0
+  model <- simulated_model(7, irf[, , 1], list(first, (irf[, , 3] - first %*% irf[, , 2]) %*% A0))
+  scheme <- restrictions(zeros$text)
   solving <- system.time(solutions <- solve_svar(model, scheme))[["elapsed"]]
   sampling <- system.time(fit <- sample_svar(model, scheme, 200, seed = 1))[["elapsed"]]
   rbind(
