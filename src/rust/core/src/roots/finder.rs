@@ -220,7 +220,8 @@ impl RootFinder {
                     )?
                 }
             };
-            let mut arrival = arrival.without_isotropic(&self.system);
+            let mut arrival =
+                arrival.without_isotropic(&self.system).with_twins_singular(&self.system);
             // Blurred roots differ from route to route, and must not add up to the generic count.
             if arrival.regular.len() < self.generic_count() {
                 arrival.regular.retain(|root| !may_be_isotropic(&self.system, root));

@@ -1,7 +1,10 @@
 //! Carries a whole set of roots to another member, and accounts for every path.
 
 use super::pace::{Fate, Pace};
-use super::point::{Point, first_equal, is_isotropic, may_be_isotropic, realness};
+use super::point::{
+    Point, distance, first_equal, is_isotropic, may_be_isotropic, near_pairs, realness,
+};
+use super::singular::SAME_SINGULAR_ROOT;
 use super::system::System;
 use super::tracker::{End, Path, Tracker};
 use crate::error::Result;
@@ -43,6 +46,19 @@ impl Arrival {
     /// Isotropic roots are no part of a generic count, so they must not fill the place of one.
     pub fn without_isotropic(mut self, system: &System) -> Self {
         self.regular.retain(|root| !is_isotropic(system, root));
+        self
+    }
+
+    /// Rounding can split a double root into two that look regular, whether real or conjugate.
+    pub fn with_twins_singular(mut self, system: &System) -> Self {
+        let ends: Vec<&[Complex]> =
+            self.regular.iter().chain(&self.singular).map(Vec::as_slice).collect();
+        let mut pairs = near_pairs(system, &ends, SAME_SINGULAR_ROOT);
+        pairs.retain(|&(a, b)| distance(system, ends[a], ends[b], false) < SAME_SINGULAR_ROOT);
+        let mut places = 0..;
+        let mut is_twin =
+            || places.next().is_some_and(|k| pairs.iter().any(|&(a, b)| k == a || k == b));
+        self.singular.extend(self.regular.extract_if(.., |_| is_twin()));
         self
     }
 }
