@@ -101,19 +101,24 @@ read_side <- function(expr, reader, depth = 1) {
   if (length(within) == 0) {
     return(number_side(read_numbers(expr, reader)))
   }
-  operand <- function(place) read_side(expr[[place]], reader, depth + 1)
-  switch(paste(operator_of(expr), length(expr) - 1),
-    "( 1" = ,
-    "+ 1" = operand(2),
-    "- 1" = negate_side(operand(2), reader$refuse),
-    "+ 2" = ,
-    "- 2" = read_sum(expr, reader, depth),
-    "* 2" = multiply_sides(operand(2), operand(3), reader$refuse),
-    "/ 2" = divide_sides(operand(2), operand(3), reader$refuse),
+  form <- paste(operator_of(expr), length(expr) - 1)
+  if (form %in% c("+ 2", "- 2")) {
+    return(read_sum(expr, reader, depth))
+  }
+  if (!form %in% c("( 1", "+ 1", "- 1", "* 2", "/ 2")) {
     reader$refuse(
       paste0("It is not linear: it applies `", expression_text(expr[[1]]), "` to a term."),
       c("Terms combine with `+`, `-`, `*` and `/` only.", own_object_hint(within[1], reader))
     )
+  }
+  # Read here and not as lazy arguments, which would take several times the stack for each level.
+  first <- read_side(expr[[2]], reader, depth + 1)
+  second <- if (length(expr) == 3) read_side(expr[[3]], reader, depth + 1)
+  switch(form,
+    "- 1" = negate_side(first, reader$refuse),
+    "* 2" = multiply_sides(first, second, reader$refuse),
+    "/ 2" = divide_sides(first, second, reader$refuse),
+    first
   )
 }
 
@@ -126,7 +131,8 @@ read_sum <- function(expr, reader, depth) {
     later <- c(list(signed), later)
     expr <- expr[[2]]
   }
-  Reduce(function(x, y) add_sides(x, y, reader$refuse), later, read_side(expr, reader, depth + 1))
+  first <- read_side(expr, reader, depth + 1)
+  Reduce(function(x, y) add_sides(x, y, reader$refuse), later, first)
 }
 
 own_object_hint <- function(name, reader) {
