@@ -185,14 +185,26 @@ impl RootFinder {
         members.iter().zip(&targets).zip(arrivals).map(finish).collect()
     }
 
+    /// Gathers the isotropic roots of `target` over as many routes as it takes to find them all.
     fn isotropic_roots(&self, target: &[Complex], monitor: &Monitor) -> Result<Vec<Point>> {
+        let mut roots = Vec::new();
         if self.isotropic.is_empty() {
-            return Ok(Vec::new());
+            return Ok(roots);
         }
         let start = StartSet { member: self.generic.member.clone(), roots: self.isotropic.clone() };
-        let paths: Vec<_> = start.paths(target, Complex::ONE).collect();
         let plan = Plan::new(&self.system, target);
-        Ok(follow_one(&self.tracker(&plan, monitor), &paths, &Pace::CAREFUL)?.regular)
+        for route in 0..MOST_ROUTES {
+            let bend = random_bend(&mut stream(SEED, 300 + route));
+            let paths: Vec<_> = start.paths(target, bend).collect();
+            let mut found =
+                follow_one(&self.tracker(&plan, monitor), &paths, &Pace::CAREFUL)?.regular;
+            found.retain(|root| is_isotropic(&self.system, root));
+            merge(&self.system, &mut roots, found);
+            if roots.len() >= self.isotropic.len() {
+                break;
+            }
+        }
+        Ok(roots)
     }
 
     /// Takes further routes from the generic roots until one accounts for every path. Returns the
