@@ -45,9 +45,11 @@ result_dimnames <- function(keys) {
 # Has Rust fill the array with these keys.
 tabulate_result <- function(routine, structures, keys, arguments, call, reword = NULL) {
   dim <- c(length(structures$solution), lengths(keys, use.names = FALSE))
-  what <- paste(counted(prod(dim[-1]), "result"), "for each of", counted(dim[1], "solution"))
   remedy <- "Ask for fewer draws, or where you can for fewer horizons, shocks or responses."
-  check_memory(prod(dim), what, remedy, call)
+  check_memory(
+    prod(dim), paste(counted(prod(dim[-1]), "result"), "for each of", counted(dim[1], "solution")),
+    remedy, call
+  )
   shape <- list(
     structures = structures, dim = dim, dimnames = result_dimnames(keys),
     threads = check_threads(call = call)

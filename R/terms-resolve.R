@@ -17,30 +17,30 @@ resolve_index <- function(index, role, setting, refuse) {
   labels <- role_labels(role, setting)
   count <- length(labels)
   plural <- if (role == "proxy") "proxies" else paste0(role, "s")
-  has <- paste0("The model has ", counted(count, role, plural))
+  has <- function(...) paste0("The model has ", counted(count, role, plural), ...)
   if (is.character(index)) {
     positions <- match(as_utf8(index), as_utf8(labels))
     unknown <- unique(index[is.na(positions)])
     if (length(unknown) > 0) {
       refuse(
         paste0("There is no ", role, " called ", enumerate(quoted(unknown), "or"), "."),
-        paste0(has, ": ", enumerate(quoted(labels)), ".")
+        has(": ", enumerate(quoted(labels)), ".")
       )
     }
     return(positions)
   }
   if (is.logical(index) && !length(index) %in% c(1, count)) {
-    refuse(paste0(has, ", but the index has ", length(index), " flags."))
+    refuse(has(", but the index has ", length(index), " flags."))
   }
   if (is.numeric(index) && any(abs(index) > count)) {
-    refuse(paste0(has, ", so there is no ", role, " ", format_numbers(max(abs(index))), "."))
+    refuse(has(", so there is no ", role, " ", format_numbers(max(abs(index))), "."))
   }
   if (identical(index, other_shocks)) {
     return(resolve_others(setting, refuse))
   }
   positions <- if (is.list(index)) seq_len(count) else seq_len(count)[index]
   if (length(positions) == 0 || count == 0) {
-    refuse(paste0(has, ", and the index picks none."))
+    refuse(has(", and the index picks none."))
   }
   positions
 }
