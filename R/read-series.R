@@ -144,6 +144,10 @@ align_series <- function(x, series, argument, prefix, call, regressors = FALSE) 
     check_no_repeats(table, periods, argument, call)
     return(take_rows(table, match(period_number(series$time, series$frequency), periods)))
   }
+  match_rows(table, series, argument, call)
+}
+
+match_rows <- function(table, series, argument, call) {
   if (nrow(table$values) != series$height) {
     stop_locsvar("bad_data", c(
       paste0(
@@ -153,7 +157,26 @@ align_series <- function(x, series, argument, prefix, call, regressors = FALSE) 
       i = "Give one row for each row of `x`, or give both of them dates."
     ), call)
   }
-  take_rows(table, series$rows)
+  table <- take_rows(table, series$rows)
+  refuse <- function(cause) {
+    remedy <- "Give both of them dates, or the same periods row for row, oldest first."
+    stop_locsvar("bad_data", c(paste0("`", argument, "` ", cause), i = remedy), call)
+  }
+  if (inherits(table$time, "Date")) {
+    if (is.unsorted(table$time, na.rm = TRUE)) {
+      refuse("is not in order of time, and `x` has no dates to align it by.")
+    }
+    note <- paste0("Matched `", argument, "` to `x` row by row, since `x` has no dates.")
+    table$notes <- c(table$notes, note)
+  }
+  numbered <- function(own) is.numeric(own$time) && is.null(own$frequency)
+  if (numbered(table) && numbered(series)) {
+    for (position in utils::head(which(table$time != series$time), 1)) {
+      place <- row_label(table, position)
+      refuse(paste0("and `x` number their periods differently in ", place, "."))
+    }
+  }
+  table
 }
 
 # A list of events may skip periods, but a regular series of longer periods is a mistake.

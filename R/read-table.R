@@ -10,29 +10,36 @@ column_label <- function(name, argument) {
 
 # Returns `values` (a matrix with column names), `time` (Date, numeric or NULL), `frequency`,
 # `text` (the dates as written), `rows` and `notes` for the user. Unnamed series are called
-# `prefix` and a number. Among `regressors`, a column of years or a counter is meant as one.
+# `prefix` and a number. `regressors` may include a trend.
 read_table <- function(x, argument, prefix, call, regressors = FALSE) {
   columns <- table_columns(x, argument, call)
   check_layout(columns, argument, call)
   columns <- lapply(columns, tidy_column)
   filler <- has_name(names(columns), "^(x|x\\.\\d+|\\.\\.\\.\\d+|)$")
   columns <- columns[!(filler & vapply(columns, function(column) all(is.na(column)), TRUE))]
-  called_date <- has_name(names(columns), "^(.*[._ ])?dates?$")
-  searched <- which(!regressors | called_date | !vapply(columns, is.numeric, TRUE))
+  searched <- which(!regressors | may_hold_time(columns))
   found <- find_time(columns[searched], argument, call)
   aside <- searched[c(found$used, found$spare)]
   table <- own_time(x)
   if (!inherits(table$time, "Date") && !is.null(found$time)) {
     table <- list(time = found$time, text = found$text)
   }
+  if (is.null(table$time)) {
+    table <- numbered_time(x, argument)
+  }
   if (inherits(table$time, "Date")) {
     table$frequency <- date_frequency(table$time)
   }
   numbers <- names(columns)[aside][vapply(columns[aside], is.numeric, TRUE)]
-  table$notes <- if (length(numbers) > 0) {
-    paste0("Took ", enumerate(quoted(numbers)), " in `", argument, "` for time, not for a series.")
-  }
   columns <- columns[setdiff(seq_along(columns), aside)]
+  trends <- names(columns)[as.logical(Map(runs_like_a_clock, columns, names(columns)))]
+  took <- function(names, role) {
+    if (length(names) > 0) paste0("Took ", enumerate(quoted(names)), " in `", argument, "` ", role)
+  }
+  table$notes <- c(
+    table$notes, took(numbers, "for time, not for a series."),
+    took(trends, "for a regressor, not for time.")
+  )
   if (length(columns) == 0) {
     stop_locsvar("bad_data", paste0("`", argument, "` has no column with a series in it."), call)
   }
@@ -192,9 +199,23 @@ own_time <- function(x) {
     time <- stats::tsp(x)[1] + (seq_len(NROW(x)) - 1) / frequency
     return(list(time = calendar_time(time, frequency), frequency = frequency))
   }
-  labels <- if (is.null(dim(x))) names(x) else rownames(x)
+  labels <- row_names(x)
   dates <- if (!is.null(labels)) text_dates(labels)
   if (is.null(dates)) list() else list(time = dates, text = labels)
+}
+
+row_names <- function(x) {
+  if (is.null(dim(x))) names(x) else rownames(x)
+}
+
+# Numbers in the row names may be left over from a longer table, so any other time comes first.
+numbered_time <- function(x, argument) {
+  dates <- numeric_dates(suppressWarnings(as.numeric(row_names(x))), "")
+  if (is.null(dates)) {
+    return(list())
+  }
+  note <- paste0("Took the row names of `", argument, "` for dates.")
+  list(time = dates, text = row_names(x), notes = note)
 }
 
 calendar_time <- function(time, frequency) {

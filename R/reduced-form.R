@@ -8,7 +8,9 @@
 #' Dates may be in any column or in the row names: as `Date`, `POSIXct`, `yearmon` or `yearqtr`;
 #' as text such as `1965Q1`, `1965 Q1`, `1965:1`, `1965-01`, `1965M01`, `01/04/1965` or `Jan 1965`;
 #' or as numbers such as `1965`, `1965.25` or `196501`, or a year beside a quarter or a month. The
-#' order of day and month is taken from the whole column. Two-digit years are refused.
+#' order of day and month is taken from the whole column. Two-digit years are refused, as
+#' is a column such as `date` that holds other numbers. In `exogen` a lone column of years or a
+#' counter is a regressor.
 #'
 #' Rows are put in order of time, rows with neither date nor data are left out, and series that
 #' start or end at different dates are trimmed to their common sample. A message of class

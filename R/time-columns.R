@@ -2,8 +2,9 @@
 
 date_names <- paste0(
   "^(.*[._ ])?(date|dates|datum|sasdate|year|yr|jahr|yearmon|yearqtr|y+[mq]+d*)$",
-  "|^(time|period|obs|quarter|qtr|month)$"
+  "|^(time|timestamp|datetime|datenum|period|obs|quarter|qtr|month)$"
 )
+year_names <- "^(.*[._ ])?(year|yr|jahr)$"
 part_names <- "^(quarter|qtr|month|mon|period|day)$"
 index_names <- "^(x|index|idx|id|i|t|n|no|obs|row|time|period|trend|\\.\\.\\.\\d+|x\\.\\d+|)$"
 
@@ -17,16 +18,18 @@ is_whole <- function(x) {
 
 # The ways in which numbers spell dates, as functions that give NA where they do not apply.
 numeric_spellings <- function() {
-  packed <- function(scale, base, frequency) {
+  packed <- function(scale, base) {
     function(x) {
       digits <- round(x * scale, 6)
-      period_start(digits %/% base, ifelse(digits == round(digits), digits %% base, NA), frequency)
+      period <- ifelse(digits == round(digits), digits %% base, NA)
+      quarterly <- base == 10 || setequal(period[!is.na(period)], 1:4)
+      period_start(digits %/% base, period, if (quarterly) 4 else 12)
     }
   }
   list(
     # Months as fractions of a year are often rounded to two decimals.
     function(x) decimal_year_dates(ifelse(abs(x * 12 - round(x * 12)) < 0.07, x, NA)),
-    packed(10, 10, 4), packed(100, 100, 12), packed(1, 10, 4), packed(1, 100, 12),
+    packed(10, 10), packed(100, 100), packed(1, 10), packed(1, 100),
     function(x) make_date(x %/% 10000, x %/% 100 %% 100, ifelse(x == round(x), x %% 100, NA)),
     spreadsheet_dates
   )
@@ -106,6 +109,21 @@ counts_rows <- function(column, name) {
   all(steps > 0) && mean(steps == 1) > if (has_name(name, index_names)) 0.5 else 0.95
 }
 
+# Unlike a series such as "ten_year", a clock hardly ever turns back.
+runs_like_a_clock <- function(column, name) {
+  steps <- if (is.numeric(column)) diff(column[!is.na(column)])
+  has_name(name, date_names) && length(steps) > 3 && max(mean(steps >= 0), mean(steps <= 0)) > 0.95
+}
+
+# Among regressors a counter or a lone column of years is meant as a trend.
+may_hold_time <- function(columns) {
+  names <- names(columns)
+  pair <- cbind(has_name(names, year_names), has_name(names, part_names))
+  whole_date <- has_name(names, date_names) & !has_name(names, index_names) & rowSums(pair) == 0
+  !vapply(columns, is.numeric, TRUE) | whole_date | names %in% c("X", "...1") |
+    rowSums(pair) > 0 & all(colSums(pair) > 0)
+}
+
 # Returns `time` (dates, an index or NULL), the `text` it was read from, and the positions of
 # the columns `used` for it and of those `spare` ones that only repeat it.
 find_time <- function(columns, argument, call) {
@@ -120,6 +138,14 @@ find_time <- function(columns, argument, call) {
     stop_locsvar("bad_data", c(
       paste0(column_label(names[index], argument), " only counts the rows, so it is no variable."),
       i = "Drop it. For a linear trend use `type = \"both\"`."
+    ), call)
+  }
+  clocks <- setdiff(which(as.logical(Map(runs_like_a_clock, columns, names))), c(dated, partial))
+  for (clock in setdiff(clocks, indices)) {
+    first <- describe_value(stats::na.omit(columns[[clock]])[[1]])
+    stop_locsvar("bad_data", c(
+      paste0(column_label(names[clock], argument), " looks like time, but ", first, " is no date."),
+      i = "Convert it with `as.Date()`, or give four-digit years. If it is a series, rename it."
     ), call)
   }
   found <- list(used = utils::head(indices, 1))

@@ -60,7 +60,9 @@ exogenous terms and \eqn{u_t}{u[t]} has the covariance \code{Sigma}, or one for 
 Dates may be in any column or in the row names: as \code{Date}, \code{POSIXct}, \code{yearmon} or \code{yearqtr};
 as text such as \verb{1965Q1}, \verb{1965 Q1}, \code{1965:1}, \code{1965-01}, \verb{1965M01}, \code{01/04/1965} or \verb{Jan 1965};
 or as numbers such as \code{1965}, \code{1965.25} or \code{196501}, or a year beside a quarter or a month. The
-order of day and month is taken from the whole column. Two-digit years are refused.
+order of day and month is taken from the whole column. Two-digit years are refused, as
+is a column such as \code{date} that holds other numbers. In \code{exogen} a lone column of years or a
+counter is a regressor.
 
 Rows are put in order of time, rows with neither date nor data are left out, and series that
 start or end at different dates are trimmed to their common sample. A message of class

@@ -141,3 +141,51 @@ test_that("daily data may skip weekends, and weekly data may not skip a week", {
   expect_clean(weeks, dated = FALSE)
   expect_bad_data(reduced_form(weeks[-5, ], 2), "gap in time")
 })
+
+test_that("numbers in the row names are dates, unless a column has better ones", {
+  series <- us_quarterly[-1]
+  for (labels in list(years + (quarters - 1) / 4, years * 100 + months, years * 100 + quarters)) {
+    rownames(series) <- labels
+    expect_clean(series[165:1, ])
+    expect_refusal(reduced_form(series[-50, ], 2), "gap in time", "locsvar_bad_data")
+  }
+  expect_clean(`rownames<-`(us_quarterly, 2165:2001))
+})
+
+test_that("a time column that cannot be read is never a variable", {
+  clocks <- list(
+    data.frame(date = as.numeric(us_quarterly$date)),
+    data.frame(timestamp = as.numeric(us_quarterly$date) * 86400),
+    data.frame(year = years - 1900, quarter = quarters)
+  )
+  for (clock in clocks) {
+    data <- cbind(clock, us_quarterly[-1])
+    expect_refusal(reduced_form(data, 2), names(clock)[1], "locsvar_bad_data")
+  }
+  yields <- stats::setNames(us_quarterly, c("date", "infl", "gap", "ten_year"))
+  expect_identical(reduced_form(yields, 2)$variables, names(yields)[-1])
+})
+
+test_that("regressors are aligned by their dates, or the mismatch is named", {
+  oil <- sin(1:165)
+  fit <- function(exogen, x = us_quarterly) reduced_form(x, 2, exogen = exogen)
+  expected <- coef(fit(cbind(oil)))
+  clocks <- list(
+    data.frame(year = years, quarter = quarters), data.frame(yyyymm = years * 100 + months),
+    data.frame(X = 1:165, date = us_quarterly$date)
+  )
+  for (clock in clocks) {
+    expect_equal(coef(suppressMessages(fit(cbind(clock, oil)[165:1, ]))), expected)
+  }
+  expect_message(trend <- fit(data.frame(year = years, oil)), "for a regressor")
+  expect_true("year" %in% colnames(coef(trend)))
+
+  dated <- data.frame(date = us_quarterly$date, oil)
+  expect_message(fit(dated, us_quarterly[-1]), "row by row")
+  expect_refusal(fit(dated[165:1, ], us_quarterly[-1]), "order of time", "locsvar_bad_data")
+  indexed <- cbind(t = 1:165, us_quarterly[-1])
+  expect_refusal(
+    suppressMessages(reduced_form(indexed, 2, proxies = data.frame(t = 3:167, oil))),
+    "number their periods", "locsvar_bad_data"
+  )
+})
