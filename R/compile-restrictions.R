@@ -25,7 +25,7 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
     setting[c("variables", "shocks", "selected")],
     list(
       regimes = if (heteroskedastic) 1L else setting$regimes,
-      dynamic = setting$p > 0,
+      lags = as.integer(setting$p),
       lags_break = setting$lags_break,
       normalize = restrictions$normalize %||% if (heteroskedastic) "signs" else "A0",
       changes = if (heteroskedastic) "variances" else "structure",

@@ -165,3 +165,12 @@ test_that("every summary and figure works on heteroskedastic draws", {
     expect_silent(plot(responses, type = type))
   }
 })
+
+test_that("a tie matters for any shock whose responses are restricted", {
+  model <- reduced_form_at(list(diag(3), diag(c(2, 2, 5))))
+  third <- function(...) restrictions(variance_ratio[3] > 3, ..., shocks = "y3")
+  expect_length(solve_svar(model, third()), 1)
+  # No axis passes these, but the mixture (0.9, 0.44, 0) does.
+  mixture <- third("impact[1, 1] > 0.8", "impact[2, 1] > 0.3")
+  expect_refusal(solve_svar(model, mixture), "y1", "locsvar_not_identified")
+})

@@ -161,3 +161,30 @@ test_that("the printout gives the reason that applies", {
   says(3, A0[1, 2:3] == 0, A[1, 2, 1] == 0, text = "does not help the rest")
   says(2, impact[1, 1] == 0.5, text = "meet the unit sphere twice")
 })
+
+test_that("long-run and first responses are tied to the lagged coefficients", {
+  model <- reduced_form(us_quarterly, p = 2)
+  summed <- function(shock, variable) {
+    sprintf("A0[%1$d, %2$d] == A[%1$d, %2$d, 1] + A[%1$d, %2$d, 2]", shock, variable)
+  }
+  # A row of A0 - A1 - A2 with one entry makes the same row of its inverse so.
+  trap <- c(summed(1, 2:3), "long_run[1, 2] == 0")
+  verdict <- identification(model, restrictions(trap))
+  expect_identical(verdict$shocks$status, c("global", "set", "set"))
+  expect_identical(verdict$redundant, "long_run[\"infl\", \"gap\"] == 0")
+
+  exact <- restrictions(trap, impact[2, 3] == 0)
+  expect_equal(identification(model, exact)$overidentifying, 0)
+  same <- restrictions(long_run[1, 2:3] == 0, impact[2, 3] == 0)
+  expect_equal(solve_svar(model, exact)[[1]]$impact, solve_svar(model, same)[[1]]$impact)
+
+  # With a third lag left free, the same restrictions are independent.
+  longer <- identification(reduced_form(us_quarterly, p = 3), restrictions(trap))
+  expect_identical(longer$status, "global")
+
+  mixed <- c(summed(c(1, 1, 3), c(3, 4, 2)), zeros_at("long_run", c(3, 4, 1), c(2, 2, 4)))
+  expect_identical(identification(4, restrictions(mixed))$shocks$status[3:4], c("set", "set"))
+
+  exogenous <- restrictions(A0[1, 2:3] == 0, A[1, 2:3, 1] == 0, irf[1, 2, 1] == 0)
+  expect_identical(identification(model, exogenous)$shocks$status, c("global", "set", "set"))
+})

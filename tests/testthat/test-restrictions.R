@@ -247,7 +247,7 @@ test_that("a heteroskedastic model has one structure", {
 
 test_that("without a model, the restrictions say what it must have", {
   bare <- function(...) compiled(..., model = list(variables = c("a", "b"), bare = TRUE))
-  expect_true(bare(A[1, 2, 7] == 0)$dynamic)
+  expect_identical(bare(A[1, 2, 7] == 0)$lags, 7L)
   expect_identical(bare()$regimes, 1L)
   expect_identical(bare(proxy[c("w", "z"), 1] == 0, proxy[4, 2] == 0)$terms$index, c(1L, 2L, 4L))
   expect_identical(bare(variance_rank[1] == 1)$changes, "variances")

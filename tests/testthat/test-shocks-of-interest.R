@@ -62,3 +62,23 @@ test_that("two proxies and one zero identify the two tax shocks", {
     nrow(as.data.frame(bootstrap_svar(model, scheme, 20, method = "block", seed = 1))), 20
   )
 })
+
+test_that("open shocks that share all their zeros do not stop the others", {
+  withr::local_seed(1)
+  for (n in 4:6) {
+    impact <- diag(n) + matrix(stats::rnorm(n * n, sd = 0.3), n)
+    impact[3:n, 1] <- 0
+    impact[c(1, seq_len(n)[-(1:4)]), 2] <- 0
+    model <- reduced_form_at(tcrossprod(impact), proxy_cov = t(impact[, 1:2] %*% c(0.5, 0.3)))
+    text <- c(
+      sprintf("proxy[1, %d] == 0", 3:n), zeros_at("impact", 3:n, 1),
+      zeros_at("impact", c(1, seq_len(n)[-(1:4)]), 2)
+    )
+    scheme <- restrictions(text, shocks = c("y1", "y2"))
+    solutions <- solve_svar(model, scheme)
+    gaps <- vapply(solutions, function(own) max(abs(abs(own$impact) - abs(impact[, 1:2]))), 0)
+    expect_lt(min(gaps), 1e-8)
+    expect_length(solutions, 2)
+    expect_output(print(solutions), "2 admissible")
+  }
+})

@@ -72,7 +72,7 @@ pub fn read_scheme(scheme: &Arguments) -> Outcome<Scheme> {
     Ok(Scheme {
         variables: scheme.get("variables")?.len(),
         regimes: scheme.count("regimes")?,
-        dynamic: scheme.flag("dynamic")?,
+        lags: scheme.count("lags")?,
         lags_break: scheme.flag("lags_break")?,
         restrictions: read_restrictions(scheme)?,
         ab: scheme.list("ab").ok().map(pattern).transpose()?,

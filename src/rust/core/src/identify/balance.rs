@@ -8,26 +8,33 @@ const SWEEPS: usize = 400;
 /// A constant far below its terms acts like a zero and does no harm, so it counts for less.
 const SMALL_CONSTANT: f64 = 0.1;
 
-/// The unit that scales a summand, and whether it multiplies (1) or divides (-1).
-fn unit(summand: &Summand, variables: usize) -> (usize, f64) {
+/// The unit that scales a summand, and whether it multiplies (1) or divides (-1). An unknown
+/// vector has a unit of its own, except among `tied` ones, whose identities that would break.
+fn unit(summand: &Summand, variables: usize, tied: bool) -> (usize, f64) {
     match (&summand.vector, summand.atom.quantity) {
-        (Vector::Unknown(start), _) => (variables + start, 1.0),
+        (Vector::Unknown(start), quantity)
+            if !tied || matches!(quantity, Quantity::Proxy { .. }) =>
+        {
+            (variables + start, 1.0)
+        }
         (_, Quantity::Coefficient { variable, .. }) => (variable, -1.0),
-        (_, Quantity::Response { variable, .. }) => (variable, 1.0),
-        _ => unreachable!("only A0 and the impacts have known vectors"),
+        (_, Quantity::Response { variable, .. } | Quantity::LongRun { variable }) => {
+            (variable, 1.0)
+        }
+        _ => unreachable!("equations hold no other quantity"),
     }
 }
 
 /// Least squares on the logarithms of the sizes, by alternating between equations and units.
 pub fn balance(variety: &mut Variety) {
-    let n = variety.variables;
+    let (n, tied) = (variety.variables, !variety.ties.is_empty());
     let mut units = vec![0.0; n + variety.unknowns];
     for _ in 0..SWEEPS {
         let mut pulls = vec![(0.0, 0.0); units.len()];
         for constraint in &variety.constraints {
             let known = constraint.summands.iter().filter(|summand| summand.factor.is_none());
             let size = |summand: &Summand| {
-                let (unit, power) = unit(summand, n);
+                let (unit, power) = unit(summand, n, tied);
                 summand.weight.abs().ln() + power * units[unit]
             };
             let count = known.clone().count() as f64;
@@ -39,7 +46,7 @@ pub fn balance(variety: &mut Variety) {
                 continue;
             }
             for summand in known {
-                let (unit, power) = unit(summand, n);
+                let (unit, power) = unit(summand, n, tied);
                 pulls[unit] =
                     (pulls[unit].0 + power * (level - size(summand)), pulls[unit].1 + 1.0);
             }
@@ -56,7 +63,7 @@ pub fn balance(variety: &mut Variety) {
     }
     for constraint in &mut variety.constraints {
         for summand in &mut constraint.summands {
-            let (unit, power) = unit(summand, n);
+            let (unit, power) = unit(summand, n, tied);
             summand.weight *= (power * units[unit]).exp();
         }
         // Only ratios within a constraint matter, and squares of its entries must not overflow.

@@ -54,6 +54,7 @@ fn measure(variety: &Variety, site: Site, order: &[usize]) -> Sample {
     let mut span = Span::default();
     order.iter().for_each(|&index| _ = span.add(&rows[index]));
     let mut whole = Span::default();
+    (rows.len()..gradients.ncols()).for_each(|tie| _ = whole.add(gradients.col_as_slice(tie)));
     let independent = span.rank() == rows.len();
     let follows = |&index: &usize| !independent && !whole.add(gradients.col_as_slice(index));
     Sample { redundant: (0..rows.len()).filter(follows).collect(), site, rows, span }
@@ -66,7 +67,7 @@ fn may_have_several_components(variety: &Variety) -> bool {
         summands()
             .any(|s| matches!(s.vector, Vector::Known(_)) && s.atom.quantity.is_dual() == dual)
     };
-    variety.factors > 0 || (known(true) && known(false))
+    variety.factors > 0 || !variety.ties.is_empty() || (known(true) && known(false))
 }
 
 /// Whether a ratio divides by an entry of `A0` or of the impacts that is zero here. Such a point

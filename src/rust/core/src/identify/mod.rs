@@ -8,6 +8,7 @@ mod components;
 mod labelling;
 mod outline;
 mod span;
+mod ties;
 mod variety;
 mod verdict;
 

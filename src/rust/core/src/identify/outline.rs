@@ -8,7 +8,9 @@ use super::variety::Variety;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::{normal, stream};
-use crate::restrict::{AbPattern, Column, Equation, Scheme};
+use crate::restrict::{
+    AbPattern, Atom, Column, Equation, Linear, Quantity, Relation, Restriction, Scheme, Term,
+};
 use std::cmp::Reverse;
 
 pub struct Outline {
@@ -198,6 +200,38 @@ impl Outline {
             .filter(|index| !kept.contains(index))
             .for_each(|&index| square.b[fixed[index]] = f64::NAN);
         square
+    }
+
+    /// Recursive zeros on the impacts of the moving columns, if these all have the same zeros and
+    /// nothing else. Every rotation among them is then a solution, so the pins lose none.
+    pub fn harmless_pins(&self, scheme: &Scheme) -> Option<Vec<Restriction>> {
+        let equations = scheme.equations();
+        let on = |column: Column| {
+            let own = equations.iter().filter(|equation| equation.touches(column));
+            own.map(|e| e.is_plain_zero().then(|| e.scaled_for(&[column]).parts.remove(0).1))
+                .collect::<Option<Vec<_>>>()
+        };
+        let mut pins = Vec::new();
+        for columns in self.moving.chunk_by(|a, b| a.regime == b.regime) {
+            let zeros = columns.iter().map(|&column| on(column)).collect::<Option<Vec<_>>>()?;
+            if !zeros.iter().flatten().all(|zero| zeros.iter().all(|own| own.contains(zero))) {
+                return None;
+            }
+            let (regime, mut span) = (columns[0].regime, Span::default());
+            let impact = &self.samples[0].site.impact[regime];
+            let moved = |&variable: &usize| {
+                span.add(&columns.iter().map(|c| impact[(variable, c.shock)]).collect::<Vec<_>>())
+            };
+            for (place, variable) in (0..scheme.variables).filter(moved).enumerate() {
+                let atom = Atom { regime, quantity: Quantity::Response { variable, horizon: 0 } };
+                pins.extend(columns[place + 1..].iter().map(|&Column { shock, .. }| Restriction {
+                    numerator: Linear::new(vec![Term { shock, atom, weight: 1.0 }], 0.0),
+                    denominator: None,
+                    relation: Relation::Zero,
+                }));
+            }
+        }
+        Some(pins)
     }
 
     /// The shocks that are only set-identified, in some regime.

@@ -4,6 +4,7 @@
 //! covariance as it is, so the derivative along skew `E` is the paper's rank matrix.
 
 use super::span::Span;
+use super::ties::Ties;
 use crate::restrict::{Atom, Basis, Column, Quantity, Scheme};
 use dense::{Matrix, dot, norm};
 use std::collections::HashMap;
@@ -49,6 +50,8 @@ pub struct Variety {
     pub(super) constraints: Vec<Constraint>,
     /// The first constraint of each row of an AB-model that has any.
     pub(super) ab_rows: Vec<usize>,
+    /// One for each set of lag matrices whose unknown vectors are tied.
+    pub(super) ties: Vec<Ties>,
 }
 
 #[derive(Debug, Clone)]
@@ -59,6 +62,7 @@ pub struct Site {
 }
 
 /// Residuals, and one gradient per column; each constraint is divided by its gradient's length.
+/// The identities of the ties follow the constraints.
 pub struct Linearised {
     pub residuals: Vec<f64>,
     pub gradients: Matrix,
@@ -77,7 +81,7 @@ impl Variety {
     /// Over all reduced forms: every vector that depends on the lags or on a proxy is unknown.
     pub(super) fn generic(scheme: &Scheme) -> Self {
         let (n, mut places) = (scheme.variables, HashMap::new());
-        Self::build(scheme, |atom, count| match atom.quantity {
+        let variety = Self::build(scheme, |atom, count| match atom.quantity {
             Quantity::Coefficient { variable, lag: 0 }
             | Quantity::Response { variable, horizon: 0 } => {
                 Vector::Known((0..n).map(|k| f64::from(k == variable)).collect())
@@ -88,7 +92,10 @@ impl Variety {
                     *places.entry(key).or_insert_with(|| std::mem::replace(count, *count + n)),
                 )
             }
-        })
+        });
+        let ties =
+            |regime| Ties::new(n, scheme.lags, |quantity| places.get(&(quantity, regime)).copied());
+        Self { ties: (0..scheme.regimes).filter_map(ties).collect(), ..variety }
     }
 
     fn build(scheme: &Scheme, mut vector: impl FnMut(Atom, &mut usize) -> Vector) -> Self {
@@ -138,8 +145,15 @@ impl Variety {
             constraints
                 .push(Constraint { summands: summands.collect(), constant: equation.constant });
         }
-        let mut variety =
-            Self { variables: n, regimes: scheme.regimes, factors, unknowns, constraints, ab_rows };
+        let mut variety = Self {
+            variables: n,
+            regimes: scheme.regimes,
+            factors,
+            unknowns,
+            constraints,
+            ab_rows,
+            ties: Vec::new(),
+        };
         variety.scale_factors();
         variety
     }
@@ -208,7 +222,10 @@ impl Variety {
 
     pub fn linearise(&self, site: &Site) -> Linearised {
         let (n, entries) = (self.variables, self.matrix_entries());
-        let mut gradients = Matrix::zeros(entries + self.unknowns, self.constraints.len());
+        let identities: Vec<_> =
+            self.ties.iter().flat_map(|ties| ties.linearise(&site.unknowns)).collect();
+        let mut gradients =
+            Matrix::zeros(entries + self.unknowns, self.constraints.len() + identities.len());
         let (mut residuals, mut lengths) = (Vec::new(), Vec::new());
         for (index, constraint) in self.constraints.iter().enumerate() {
             let gradient = gradients.col_as_slice_mut(index);
@@ -240,9 +257,17 @@ impl Variety {
                     (0..n).for_each(|k| gradient[entries + start + k] += weight * entry(k));
                 }
             }
+            residuals.push(residual);
+        }
+        for (residual, gradient) in identities {
+            gradients.col_as_slice_mut(residuals.len())[entries..].copy_from_slice(&gradient);
+            residuals.push(residual);
+        }
+        for (index, residual) in residuals.iter_mut().enumerate() {
+            let gradient = gradients.col_as_slice_mut(index);
             let length = norm(gradient).max(f64::MIN_POSITIVE);
             gradient.iter_mut().for_each(|value| *value /= length);
-            residuals.push(residual / length);
+            *residual /= length;
             lengths.push(length);
         }
         Linearised { residuals, gradients, lengths }
@@ -293,8 +318,9 @@ impl Variety {
             if size < 1e-15 || (size < 1e-12 && size > 0.2 * previous) {
                 let condition =
                     site.impact.iter().zip(&site.inverse).map(|(x, y)| x.norm_max() * y.norm_max());
-                let regular =
-                    condition.fold(0.0, f64::max) < 1e6 && self.has_independent_rows(&site);
+                let regular = condition.fold(0.0, f64::max) < 1e6
+                    && self.has_independent_rows(&site)
+                    && self.ties.iter().all(|ties| ties.is_regular(&site.unknowns));
                 return regular.then_some(site);
             }
             previous = size;
@@ -339,7 +365,7 @@ impl Variety {
                 .chain(gradient[self.matrix_entries()..][..self.factors].iter().copied())
                 .collect()
         };
-        (0..gradients.ncols()).map(row).collect()
+        (0..self.constraints.len()).map(row).collect()
     }
 
     /// The singular value number `rank` of the rank matrix: 0 where the rank condition fails.

@@ -37,8 +37,8 @@ pub struct Scheme {
     pub variables: usize,
     /// The number of rotations: 1 unless regimes have their own structure.
     pub regimes: usize,
-    /// Whether the model has lags, and whether they differ between regimes.
-    pub dynamic: bool,
+    /// The number of lags, and whether their coefficients differ between regimes.
+    pub lags: usize,
     pub lags_break: bool,
     pub restrictions: Vec<Restriction>,
     /// An AB-model that no linear restrictions can express.
@@ -68,7 +68,7 @@ impl Scheme {
 
     pub fn equations(&self) -> Vec<Equation> {
         let equalities = self.restrictions.iter().enumerate().filter(|(_, r)| r.is_equation());
-        equalities.map(|(index, r)| Equation::new(index, &r.numerator, self.dynamic)).collect()
+        equalities.map(|(index, r)| Equation::new(index, &r.numerator, self.lags > 0)).collect()
     }
 
     pub fn reach(&self) -> Reach {

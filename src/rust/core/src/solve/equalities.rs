@@ -48,7 +48,9 @@ enum Method {
 }
 
 pub struct EqualitySolver {
+    /// The restrictions after the first `given` only pin shocks that are not of interest.
     pub scheme: Scheme,
+    given: usize,
     pub outline: Outline,
     method: Method,
     /// The groups that can flip in a whole solution.
@@ -83,6 +85,23 @@ fn check_free_shocks(scheme: &Scheme, outline: &Outline) -> Result<()> {
     Ok(())
 }
 
+/// Pins the columns that move where they cannot be left open, if that loses no solution.
+fn outline_to_solve(scheme: &mut Scheme, monitor: &Monitor) -> Result<Outline> {
+    let outline = Outline::new(scheme, monitor)?;
+    let Err(refusal) = check_free_shocks(scheme, &outline) else { return Ok(outline) };
+    if let Error::FreeShocksConstrained { restriction: None } = refusal
+        && !outline.mixed
+        && let Some(pins) = outline.harmless_pins(scheme)
+    {
+        scheme.restrictions.extend(pins);
+        let pinned = Outline::new(scheme, monitor)?;
+        if pinned.moving.is_empty() && pinned.overidentifying == outline.overidentifying {
+            return Ok(pinned);
+        }
+    }
+    Err(refusal)
+}
+
 /// The blocks up to the last that a shock of interest or a restriction needs.
 fn needed_blocks<'a>(scheme: &Scheme, outline: &'a Outline) -> &'a [Block] {
     let wanted = |shock: usize| {
@@ -95,9 +114,9 @@ fn needed_blocks<'a>(scheme: &Scheme, outline: &'a Outline) -> &'a [Block] {
 }
 
 impl EqualitySolver {
-    pub fn new(scheme: Scheme, settings: &Settings, monitor: &Monitor) -> Result<Self> {
-        let outline = Outline::new(&scheme, monitor)?;
-        check_free_shocks(&scheme, &outline)?;
+    pub fn new(mut scheme: Scheme, settings: &Settings, monitor: &Monitor) -> Result<Self> {
+        let given = scheme.restrictions.len();
+        let outline = outline_to_solve(&mut scheme, monitor)?;
         let check_size = |paths: f64| {
             if paths > settings.max_paths { Err(Error::TooManyPaths { paths }) } else { Ok(()) }
         };
@@ -140,6 +159,7 @@ impl EqualitySolver {
             reach: scheme.reach(),
             prove: settings.prove,
             scheme,
+            given,
             outline,
             method,
             signs,
@@ -291,6 +311,7 @@ impl EqualitySolver {
             let all = failures(&self.leftover).chain(failures(&self.inequalities));
             all.inspect(|&index| account.removed[index] += 1).count() == 0
         });
+        account.removed.truncate(self.given);
         let rotations = self.distinct_on(roots, rotations, &selected);
         Ok(SolutionSet {
             rotations,

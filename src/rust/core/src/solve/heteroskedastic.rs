@@ -3,7 +3,7 @@
 use super::admit::{Account, Rotation, SolutionSet};
 use crate::error::{Error, Result};
 use crate::identify::{Candidate, Labeller};
-use crate::restrict::{Atom, Basis, Column, Quantity, Scheme, Term, Value};
+use crate::restrict::{Atom, Basis, Column, Quantity, Restriction, Scheme, Term, Value};
 use crate::roots::Completeness;
 use crate::var::ReducedForm;
 use dense::Matrix;
@@ -90,12 +90,15 @@ pub fn solve(
         let on_variances = |term: &Term| {
             matches!(term.atom.quantity, Quantity::VarianceRatio | Quantity::VarianceRank)
         };
-        let labeller = Labeller::new(scheme, &scheme.selected, |restriction| {
-            restriction.terms().all(on_variances)
-        });
+        let others = scheme.restrictions.iter().filter(|own| !own.terms().all(on_variances));
+        let mut watched = scheme.selected.clone();
+        watched.extend(others.flat_map(Restriction::terms).map(|term| term.shock));
+        watched.sort_unstable();
+        watched.dedup();
+        let labeller =
+            Labeller::new(scheme, &watched, |restriction| restriction.terms().all(on_variances));
         let domains = labeller.domains(n, &signs, &value_of, &mut removed.clone());
-        let open =
-            scheme.selected.iter().zip(domains).filter(|(_, domain)| domain.iter().any(tied));
+        let open = watched.iter().zip(domains).filter(|(_, domain)| domain.iter().any(tied));
         let shocks: Vec<usize> = open.map(|(shock, _)| *shock).collect();
         if !shocks.is_empty() {
             return Err(Error::TiedRatios { shocks });
