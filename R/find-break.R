@@ -90,6 +90,13 @@ new_break <- function(model, positions, likelihoods, method, call) {
 }
 
 #' @export
+summary.locsvar_break <- function(object, ...) {
+  check_dots_empty(...)
+  profile <- check_format(object)$profile
+  utils::head(profile[order(-profile$log_likelihood), ], 5)
+}
+
+#' @export
 print.locsvar_break <- function(x, ...) {
   check_print_dots(...)
   check_format(x)

@@ -65,7 +65,7 @@ responses_of <- function(structures, horizon, shocks, responses, cumulative, sca
   } else {
     "Impulse responses"
   }
-  new_result(values, selected$keys, structures, title, "locsvar_responses")
+  new_result(values, selected$keys, structures, title, "locsvar_responses", scale = scale)
 }
 
 # The number of regimes with responses of their own.

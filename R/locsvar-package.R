@@ -26,6 +26,7 @@
 #' | `locsvar_incomplete` | warning | A root may be missing |
 #' | `locsvar_weak_proxy` | warning | A proxy is weak |
 #' | `locsvar_indistinct_ratios` | warning | Two variance ratios cannot be told apart |
+#' | `locsvar_unreliable_test` | warning | The statistic of [lr_test()] is not chi-squared |
 #' | `locsvar_few_draws` | warning | Draws made elsewhere ran out |
 #' | `locsvar_unusable_draws` | warning | Some draws could not be estimated |
 #'

@@ -5,7 +5,10 @@
 #' observationally equivalent to it, and so are not solutions.
 #'
 #' As in vars, the lag coefficients stay at least squares, and the unrestricted covariance is the
-#' model's `Sigma`. The statistic is chi-squared in large samples if the rank condition holds.
+#' model's `Sigma`. The statistic is chi-squared in large samples if the rank condition holds and
+#' the equalities are on `A0` and the impacts alone. Lagged, later, long-run and proxy terms rest on
+#' estimates that the statistic takes as known, so it can reject a true model far too often. There
+#' is then a warning of class `locsvar_unreliable_test`.
 #'
 #' @param solutions From [solve_svar()].
 #' @inheritParams reduced_form
@@ -29,6 +32,15 @@ lr_test <- function(solutions, ...) {
     stop_locsvar("bad_argument", message, call)
   }
   check_has_data(model, "the test", call)
+  if (rests_on_more_than_sigma(attr(solutions, "context")$scheme)) {
+    warn_locsvar("unreliable_test", c(
+      "The p-value can be far too small, because it takes the lags and the proxies as known.",
+      i = paste(
+        "Leave out the restriction in doubt, and look at its band in",
+        "`solution_bands(structural_parameters(draws, ...))`."
+      )
+    ))
+  }
   statistic <- max(0, 2 * length(model$regime) * search$maxima[[1]]$shortfall)
   structure(list(
     statistic = c(LR = statistic),

@@ -117,6 +117,12 @@ prior_label <- function(prior) {
 }
 
 #' @export
+summary.locsvar_prior <- function(object, ...) {
+  check_dots_empty(...)
+  check_format(object)
+}
+
+#' @export
 print.locsvar_prior <- function(x, ...) {
   check_print_dots(...)
   check_format(x)

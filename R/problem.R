@@ -25,6 +25,14 @@ new_problem <- function(model, restrictions, estimate, prove, max_paths, call) {
   )
 }
 
+# Whether an equality involves the lag coefficients or a proxy, which the likelihood takes as known.
+rests_on_more_than_sigma <- function(scheme) {
+  terms <- scheme$terms
+  beyond <- terms$step > 0 |
+    terms$quantity %in% c(term_kinds$long_run$quantity, term_kinds$proxy$quantity)
+  any(beyond & scheme$relation[terms$restriction] == "zero")
+}
+
 shock_list <- function(scheme, positions) {
   enumerate(quoted(scheme$shocks[unique(positions)]))
 }
@@ -48,6 +56,7 @@ reword_for <- function(scheme) {
           shock_list(scheme, positions), " can rotate."
         ),
         i = "A restriction holds here at every rotation, as when two residuals are uncorrelated.",
+        i = "So it seems where only rounding tells restrictions apart, as at a very long horizon.",
         i = "Replace it, or add one."
       ),
       tied_ratios = c(
@@ -71,6 +80,13 @@ reword_for <- function(scheme) {
       ),
       no_maximum = c(
         failure$message,
+        i = if (rests_on_more_than_sigma(scheme)) {
+          paste(
+            "Only `Sigma` is estimated again, so restrictions that bind the lag coefficients or",
+            "the proxies' covariances alone cannot be met. Two proxies for one shock do that, as",
+            "do zeros on one proxied shock's impact. Drop one, or combine the proxies."
+          )
+        },
         i = "The restrictions may clash with the normalisation, or make `A0` nearly singular."
       ),
       over_identified = c(
@@ -108,7 +124,10 @@ not_identified_message <- function(scheme) {
   known <- which(verdict$all_shocks$status != "set")
   wanted <- intersect(scheme$selected, open)
   remedy <- if (length(known) > 0) {
-    paste0("Identified: ", shock_list(scheme, known), ". Select among them with `shocks =`.")
+    paste0(
+      "Identified: ", shock_list(scheme, known), ". ",
+      if (verdict$mixed) "Restrict the others too." else "Select among them with `shocks =`."
+    )
   }
   cause <- if (length(wanted) > 0) {
     paste0("The restrictions only set-identify ", shock_list(scheme, wanted), ".")
@@ -130,7 +149,7 @@ free_shocks_message <- function(scheme, positions) {
   cause <- if (length(positions) > 0) {
     paste(restriction_list(scheme, positions), "restricts one of them.")
   } else {
-    "Their equalities are not recursive zeros."
+    "Their equalities are neither recursive zeros nor the same for each."
   }
   c(
     paste0("Whether a solution exists depends on ", open, ", which are only set-identified."),

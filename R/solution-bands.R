@@ -8,8 +8,9 @@
 #' for the other solutions.
 #'
 #' Where the entry that normalises a shock's sign can be near zero, some draws of one solution have
-#' that shock upside down, and its band spans both signs. [hpd_regions()] shows the two apart; a
-#' sign restriction with `normalize = "signs"` in [restrictions()] removes the cause.
+#' that shock upside down, and its band spans both signs. For responses, a message of class
+#' `locsvar_mixed_signs` says so, as does the figure's caption. A sign restriction with
+#' `normalize = "signs"` in [restrictions()] removes the cause.
 #'
 #' @section Labels and anchors:
 #' A label means the same structure in every draw. By default it is that of the nearest solution at
@@ -43,7 +44,42 @@ solution_bands <- function(x, level = 0.9, anchor = NULL, ...) {
   check_drawn_result(x)
   level <- check_level(level)
   labels <- solution_labels(x, anchor)
+  for (sentence in mixed_signs_sentence(x, level, labels)) {
+    inform_locsvar("mixed_signs", c(
+      sentence,
+      i = "Its bands span both signs. Orient it by a sign restriction with `normalize = \"signs\"`."
+    ))
+  }
   band_table(x, level, labels)
+}
+
+# The share of unit columns that point against the rest, along the axis that they lie nearest to.
+reversed_share <- function(columns) {
+  sides <- crossprod(columns, eigen(tcrossprod(columns), symmetric = TRUE)$vectors[, 1])
+  min(mean(sides < -0.5), mean(sides > 0.5))
+}
+
+# NULL unless enough draws of a solution are upside down to reach into its band.
+mixed_signs_sentence <- function(x, level, labels) {
+  if (!inherits(x, "locsvar_responses") || !is.null(x[["scale"]])) {
+    return(NULL)
+  }
+  Q <- x$structures$Q
+  cases <- expand.grid(shock = match(x$keys$shock, x$structures$shocks), label = unique(labels))
+  share_of <- function(shock, label) {
+    max(apply(Q[, shock, , labels == label, drop = FALSE], 3, function(own) {
+      reversed_share(matrix(own, nrow(Q)))
+    }))
+  }
+  cases$share <- mapply(share_of, cases$shock, cases$label)
+  cases <- cases[cases$share > (1 - level) / 2, ]
+  if (nrow(cases) > 0) {
+    places <- paste0(
+      quoted(x$structures$shocks[cases$shock]), " in ", percent(round(cases$share, 2)),
+      " of solution ", cases$label, "'s draws"
+    )
+    paste0("The normalisation turns a shock upside down: ", enumerate(places, most = 4), ".")
+  }
 }
 
 band_table <- function(x, level, labels, cells = seq_len(count_cells(x)), call = caller_env()) {

@@ -94,16 +94,29 @@ search_notes <- function(x, search) {
         if (lower > 0) paste0(" other_maxima() lists ", counted(lower, "lower one"), ".")
       )
     },
-    if (search$from_vars && length(x) == search$found) vars_note(x)
+    if (search$from_vars && length(x) == search$found) vars_notes(x, search$account$normalised_away)
   )
 }
 
-vars_note <- function(x) {
+vars_notes <- function(x, removed) {
   found <- which(vapply(x, `[[`, NA, "found_by_vars"))
-  if (length(found) == 1) {
-    return(paste0("vars found solution ", x[[found]]$number, "."))
-  }
-  "The fit from vars is none of these: it stopped short, at a lower maximum, or with other signs."
+  c(
+    if (removed > 0) {
+      paste(
+        "A root that the normalisation removed fits as well, and vars can reach it. A calibrated",
+        "value ties down a shock's sign, so it is another structure. To get it, negate the",
+        "calibrated values of that shock."
+      )
+    },
+    if (length(found) == 1) {
+      paste0("vars found solution ", x[[found]]$number, ".")
+    } else {
+      paste0(
+        "The fit from vars is none of those listed: it stopped short",
+        if (removed > 0) ", at a removed root," else "", " or at a lower maximum."
+      )
+    }
+  )
 }
 
 margin_warnings <- function(x, scheme) {

@@ -39,6 +39,7 @@ from \code{locsvar_message}.\tabular{lll}{
    \code{locsvar_incomplete} \tab warning \tab A root may be missing \cr
    \code{locsvar_weak_proxy} \tab warning \tab A proxy is weak \cr
    \code{locsvar_indistinct_ratios} \tab warning \tab Two variance ratios cannot be told apart \cr
+   \code{locsvar_unreliable_test} \tab warning \tab The statistic of \code{\link[=lr_test]{lr_test()}} is not chi-squared \cr
    \code{locsvar_few_draws} \tab warning \tab Draws made elsewhere ran out \cr
    \code{locsvar_unusable_draws} \tab warning \tab Some draws could not be estimated \cr
 }

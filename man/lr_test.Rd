@@ -26,7 +26,10 @@ observationally equivalent to it, and so are not solutions.
 }
 \details{
 As in vars, the lag coefficients stay at least squares, and the unrestricted covariance is the
-model's \code{Sigma}. The statistic is chi-squared in large samples if the rank condition holds.
+model's \code{Sigma}. The statistic is chi-squared in large samples if the rank condition holds and
+the equalities are on \code{A0} and the impacts alone. Lagged, later, long-run and proxy terms rest on
+estimates that the statistic takes as known, so it can reject a true model far too often. There
+is then a warning of class \code{locsvar_unreliable_test}.
 }
 \examples{
 model <- reduced_form(us_quarterly, p = 2)

@@ -31,8 +31,9 @@ gets an unreliable band; \code{summary()} of the draws says how common each is. 
 for the other solutions.
 
 Where the entry that normalises a shock's sign can be near zero, some draws of one solution have
-that shock upside down, and its band spans both signs. \code{\link[=hpd_regions]{hpd_regions()}} shows the two apart; a
-sign restriction with \code{normalize = "signs"} in \code{\link[=restrictions]{restrictions()}} removes the cause.
+that shock upside down, and its band spans both signs. For responses, a message of class
+\code{locsvar_mixed_signs} says so, as does the figure's caption. A sign restriction with
+\code{normalize = "signs"} in \code{\link[=restrictions]{restrictions()}} removes the cause.
 }
 \section{Labels and anchors}{
 

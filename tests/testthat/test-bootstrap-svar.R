@@ -70,3 +70,20 @@ test_that("what the bootstrap cannot do is refused", {
     "locsvar_no_solution"
   )
 })
+
+test_that("a band that spans a shock and its mirror image says so", {
+  model <- reduced_form(us_quarterly, p = 2)
+  zeros <- c("A0[1, 3] == 0", "A0[2, 1] == 0", "A0[3, 2] == 0")
+  on_impact <- function(scheme, ...) {
+    impulse_responses(bootstrap_svar(model, scheme, 500, seed = 1), 0, "ffr", "infl", ...)
+  }
+  plain <- restrictions(zeros)
+  expect_message(
+    bands <- solution_bands(on_impact(plain)), "solution 2", class = "locsvar_mixed_signs"
+  )
+  expect_gt(bands$upper[2], 0.5)
+  expect_message(solution_bands(on_impact(plain, scale = c(infl = 1))), NA)
+  oriented <- restrictions(zeros, impact[3, 3] > impact[1, 3], normalize = "signs")
+  expect_message(bands <- solution_bands(on_impact(oriented)), NA)
+  expect_lt(bands$upper[2], -0.5)
+})

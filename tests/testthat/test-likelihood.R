@@ -118,3 +118,19 @@ test_that("the test has about its nominal size", {
   p_value <- function() lr_test(solve_svar(simulated(), scheme))$p.value
   expect_gt(stats::ks.test(replicate(50, p_value()), "punif")$p.value, 0.01)
 })
+
+test_that("what the likelihood takes as known is said where it matters", {
+  model <- reduced_form(us_quarterly, p = 2)
+  recursive <- c("A0[1, 2:3] == 0", "A0[2, 3] == 0")
+  tested <- function(extra) lr_test(solve_svar(model, restrictions(recursive, extra)))
+  expect_warning(tested("long_run[3, 1] == 0"), class = "locsvar_unreliable_test")
+  expect_warning(tested(c("A0[2, 1] == 0", "irf[1, 1, 1] > 0")), NA)
+
+  withr::local_seed(1)
+  noisy <- function() c(NA, NA, residuals(model)[, 3] + stats::rnorm(163))
+  twice <- reduced_form(us_quarterly, p = 2, proxies = cbind(a = noisy(), b = noisy()))
+  expect_refusal(
+    solve_svar(twice, restrictions(proxy[, others] == 0, shocks = "ffr")),
+    "Two proxies for one shock", "locsvar_no_solution"
+  )
+})

@@ -189,3 +189,13 @@ test_that("loading vars and BVAR before or after locsvar masks and breaks nothin
     )
   }
 })
+
+test_that("a fit at a root that the normalisation removes is explained", {
+  skip_if_not_installed("vars")
+  reduced <- vars::VAR(us_quarterly[-1], 2)
+  pattern <- rbind(c(NA, 0.3, 0), c(NA, NA, 0), c(NA, NA, NA))
+  fit <- vars::SVAR(reduced, Bmat = pattern, start = c(1, 0.1, 0.1, -1, 0.1, 1), lrtest = FALSE)
+  expect_output(print(solve_svar(fit)), "negate\\s+the\\s+calibrated")
+  negated <- solve_svar(reduced, ab_restrictions(Bmat = pattern * rep(c(1, -1, 1), each = 3)))
+  expect_equal(abs(negated[[1]]$impact), abs(fit$B), tolerance = 1e-5, ignore_attr = TRUE)
+})
