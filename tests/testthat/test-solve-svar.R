@@ -196,9 +196,20 @@ test_that("odd names stay text in printouts and messages", {
 })
 
 test_that("problems that once failed in the stress run are solved completely", {
-  for (seed in c(1613, 3357, 10064, 27516)) {
+  for (seed in c(1613, 3357, 10064, 27516, 39630)) {
     posed <- stress_problem(seed)
     solutions <- expect_silent(solve_svar(posed$model, restrictions(posed$text)))
     expect_lt(planted_gap(solutions, posed), posed$tolerance)
+  }
+})
+
+test_that("roots too close to account for are still found, and any doubt is reported", {
+  for (seed in c(1440, 22382)) {
+    posed <- stress_problem(seed)
+    solve <- function() solve_svar(posed$model, restrictions(posed$text))
+    solutions <- suppressWarnings(solve())
+    expect_lt(planted_gap(solutions, posed), posed$tolerance)
+    warned <- inherits(rlang::catch_cnd(solve(), "warning"), "locsvar_incomplete")
+    expect_identical(warned, completeness(solutions) == "incomplete")
   }
 })

@@ -7,6 +7,8 @@ use crate::restrict::Quantity;
 const SWEEPS: usize = 400;
 /// A constant far below its terms acts like a zero and does no harm, so it counts for less.
 const SMALL_CONSTANT: f64 = 0.1;
+/// So does a term below one whose vector has a unit of its own, and must not drag its variable's.
+const SMALL_TERM: f64 = 0.01;
 
 /// The unit that scales a summand, and whether it multiplies (1) or divides (-1). An unknown
 /// vector has a unit of its own, except among `tied` ones, whose identities that would break.
@@ -37,21 +39,26 @@ pub fn balance(variety: &mut Variety) {
                 let (unit, power) = unit(summand, n, tied);
                 summand.weight.abs().ln() + power * units[unit]
             };
-            let count = known.clone().count() as f64;
-            let mut level = known.clone().map(size).sum::<f64>() / count;
+            let has_own_unit = |summand: &&Summand| unit(summand, n, tied).0 >= n;
+            let loose = known.clone().filter(has_own_unit).map(size).fold(f64::MIN, f64::max);
+            let weight = |summand: &Summand| {
+                if !has_own_unit(&summand) && size(summand) < loose { SMALL_TERM } else { 1.0 }
+            };
+            let mut level = known.clone().map(|s| weight(s) * size(s)).sum::<f64>()
+                / known.clone().map(weight).sum::<f64>();
             if constraint.constant != 0.0 {
                 let gap = constraint.constant.abs().ln() - level;
                 level += gap * if gap < 0.0 { SMALL_CONSTANT } else { 0.5 };
-            } else if count < 2.0 {
+            } else if known.clone().count() < 2 {
                 continue;
             }
             for summand in known {
                 let (unit, power) = unit(summand, n, tied);
-                pulls[unit] =
-                    (pulls[unit].0 + power * (level - size(summand)), pulls[unit].1 + 1.0);
+                pulls[unit].0 += weight(summand) * power * (level - size(summand));
+                pulls[unit].1 += weight(summand);
             }
         }
-        let steps = pulls.iter().map(|&(pull, count): &(f64, f64)| pull / count.max(1.0));
+        let steps = pulls.iter().map(|&(pull, count): &(f64, f64)| pull / count.max(SMALL_TERM));
         let mut largest: f64 = 0.0;
         for (unit, step) in units.iter_mut().zip(steps) {
             *unit += step;
