@@ -43,8 +43,9 @@ has_density <- function(x) {
   !is.null(x$structures$log_density) && !anyNA(x$structures$log_density)
 }
 
+# In their own order, so that Rust reads memory from front to back.
 densest_draws <- function(x, level) {
-  order(x$structures$log_density, decreasing = TRUE)[seq_len(count_at_level(x, level))]
+  sort(order(x$structures$log_density, decreasing = TRUE)[seq_len(count_at_level(x, level))])
 }
 
 # Rust numbers the labels without gaps.

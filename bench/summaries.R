@@ -17,7 +17,7 @@ summaries <- list(
 )
 
 best_of_three <- function(step, input) {
-  min(replicate(3, system.time(step(input))[["elapsed"]]))
+  min(replicate(3, system.time(suppressMessages(step(input)))[["elapsed"]]))
 }
 
 timings <- function(draws) {

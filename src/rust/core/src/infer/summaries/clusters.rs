@@ -9,18 +9,25 @@ struct Cluster {
     deviation: f64,
 }
 
-/// The distinct points of a draw's set, rising, each as the lowest of the values that it stands for.
-fn distinct_points(cell: &Cell, draw: usize) -> Vec<f64> {
-    let mut points = cell.set(draw).to_vec();
-    points.sort_unstable_by(f64::total_cmp);
-    points.dedup_by(|&mut upper, &mut lower| cell.is_point(Interval { lower, upper }));
-    points
+/// The distinct points of each kept draw's set, rising, each as the lowest of the values that it
+/// stands for. They lie end to end, with the places where the sets start and the last one ends.
+fn distinct_points(cell: &Cell, kept: &[usize]) -> (Vec<f64>, Vec<usize>) {
+    let (mut points, mut starts) = (Vec::with_capacity(cell.values.len()), vec![0]);
+    let mut set = Vec::new();
+    for &draw in kept {
+        set.extend_from_slice(cell.set(draw));
+        set.sort_unstable_by(f64::total_cmp);
+        set.dedup_by(|&mut upper, &mut lower| cell.is_point(Interval { lower, upper }));
+        points.append(&mut set);
+        starts.push(points.len());
+    }
+    (points, starts)
 }
 
 /// One cluster for each point of the largest sets, with its moments over those sets.
-fn clusters(cell: &Cell, sets: &[Vec<f64>]) -> Vec<Cluster> {
-    let most = sets.iter().map(Vec::len).max().unwrap_or(0);
-    let full: Vec<_> = sets.iter().filter(|set| set.len() == most).collect();
+fn clusters<'a>(cell: &Cell, sets: impl Iterator<Item = &'a [f64]> + Clone) -> Vec<Cluster> {
+    let most = sets.clone().map(<[f64]>::len).max().unwrap_or(0);
+    let full: Vec<_> = sets.filter(|set| set.len() == most).collect();
     // In this unit no square overflows.
     let sizes = full.iter().flat_map(|set| set.iter()).map(|point| point.abs());
     let unit = sizes.fold(f64::MIN_POSITIVE, f64::max);
@@ -38,9 +45,6 @@ fn clusters(cell: &Cell, sets: &[Vec<f64>]) -> Vec<Cluster> {
 fn assign(points: &[f64], clusters: &[Cluster]) -> Vec<usize> {
     // Point `i` goes to cluster `i + skipped`, where `skipped` never falls from point to point.
     let choices = clusters.len() - points.len() + 1;
-    if choices == 1 {
-        return (0..points.len()).collect();
-    }
     let mut costs = vec![vec![0.0; choices]];
     for (i, point) in points.iter().enumerate() {
         let mut before = f64::INFINITY;
@@ -62,14 +66,15 @@ fn assign(points: &[f64], clusters: &[Cluster]) -> Vec<usize> {
 /// The cluster of every solution of the `kept` draws; those of other draws stay in the first.
 /// Solutions of a draw with the same value are one point, and so share a cluster.
 pub fn cluster_labels(cell: &Cell, kept: &[usize]) -> Vec<usize> {
-    let sets: Vec<_> = kept.iter().map(|&draw| distinct_points(cell, draw)).collect();
-    let clusters = clusters(cell, &sets);
+    let (all, starts) = distinct_points(cell, kept);
+    let sets = starts.windows(2).map(|ends| &all[ends[0]..ends[1]]);
+    let clusters = clusters(cell, sets.clone());
     let mut labels = vec![0; cell.values.len()];
-    for (&draw, points) in kept.iter().zip(&sets) {
-        let assigned = assign(points, &clusters);
+    for (&draw, points) in kept.iter().zip(sets) {
+        let assigned = (points.len() < clusters.len()).then(|| assign(points, &clusters));
         for solution in cell.draws.solutions_of(draw) {
             let place = points.partition_point(|&point| point <= cell.values[solution]) - 1;
-            labels[solution] = assigned[place];
+            labels[solution] = assigned.as_ref().map_or(place, |assigned| assigned[place]);
         }
     }
     labels

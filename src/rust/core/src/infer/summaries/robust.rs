@@ -39,9 +39,14 @@ pub(super) fn shortest_cover(mut hulls: Vec<Interval>, needed: usize) -> Interva
     if needed == 0 {
         return Interval::EMPTY;
     }
-    hulls.sort_unstable_by(|a, b| a.upper.total_cmp(&b.upper));
+    // Only the hulls that can be spared at either end, and one more, need to be in order.
+    let spare = hulls.len() - needed;
+    let by_upper = |a: &Interval, b: &Interval| a.upper.total_cmp(&b.upper);
+    hulls.select_nth_unstable_by(needed - 1, by_upper).2.sort_unstable_by(by_upper);
     let mut by_lower: Vec<usize> = (0..hulls.len()).collect();
-    by_lower.sort_unstable_by(|&a, &b| hulls[a].lower.total_cmp(&hulls[b].lower));
+    let rising = |a: &usize, b: &usize| hulls[*a].lower.total_cmp(&hulls[*b].lower);
+    by_lower.select_nth_unstable_by(spare, rising).0.sort_unstable_by(rising);
+    by_lower.truncate(spare + 1);
 
     // The lower end passes one hull after another. The upper end is that of `hulls[last]`, and
     // moves up to take in another hull whenever one inside is lost.
