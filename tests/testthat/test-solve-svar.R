@@ -196,7 +196,8 @@ test_that("odd names stay text in printouts and messages", {
 })
 
 test_that("problems that once failed in the stress run are solved completely", {
-  for (seed in c(1613, 3357, 10064, 27516, 39630)) {
+  huge_lags <- c(9197, 13717, 38336, 39630, 45294, 57582, 61215, 87908, 96518)
+  for (seed in c(1613, 3357, 10064, 27516, huge_lags)) {
     posed <- stress_problem(seed)
     solutions <- expect_silent(solve_svar(posed$model, restrictions(posed$text)))
     expect_lt(planted_gap(solutions, posed), posed$tolerance)

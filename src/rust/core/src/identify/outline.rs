@@ -96,13 +96,20 @@ impl Outline {
     pub fn new(scheme: &Scheme, monitor: &Monitor) -> Result<Self> {
         scheme.check()?;
         let equations = scheme.equations();
-        let mut variety = Variety::generic(scheme);
-        balance(&mut variety);
+        let generic = Variety::generic(scheme);
         let order = match scheme.ab {
-            Some(_) => (0..variety.constraints.len()).collect(),
+            Some(_) => (0..generic.constraints.len()).collect(),
             None => recursive_order(&equations),
         };
-        let samples = sample_components(scheme, &variety, &order, monitor)?;
+        let sample = |mut variety: Variety| {
+            balance(&mut variety);
+            sample_components(scheme, &variety, &order, monitor).map(|samples| (variety, samples))
+        };
+        let (mut variety, mut samples) = sample(generic.clone())?;
+        // Ties fix the units of the lags, and constants that need huge ones are then out of reach.
+        if samples.is_empty() && !generic.ties.is_empty() {
+            (variety, samples) = sample(Variety { ties: Vec::new(), ..generic })?;
+        }
         Self::of_samples(scheme, variety, &order, samples)
     }
 
