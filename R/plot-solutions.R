@@ -44,10 +44,12 @@ plot_draws <- function(x, anchor, max_draws) {
 }
 
 plot_bands <- function(x, level, anchor) {
-  bands <- suppressMessages(solution_bands(x, level, anchor), classes = "locsvar_mixed_signs")
+  check_drawn_result(x)
+  level <- check_level(level)
+  labels <- solution_labels(x, anchor)
+  bands <- band_table(x, level, labels)
   caption <- paste("Means and", percent(level), "bands, each as if its solution were the true one.")
-  mixed <- mixed_signs_sentence(x, level, solution_labels(x, anchor))
-  caption <- paste(c(caption, strwrap(mixed, 90)), collapse = "\n")
+  caption <- paste(c(caption, strwrap(mixed_signs_sentence(x, level, labels), 90)), collapse = "\n")
   band <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper, fill = .data$solution)
   result_canvas(x, as_lines(plot_table(bands, x), x)) +
     ggplot2::geom_ribbon(band, alpha = 0.25) +

@@ -140,8 +140,8 @@ find_time <- function(columns, argument, call) {
       i = "Drop it. For a linear trend use `type = \"both\"`."
     ), call)
   }
-  clocks <- setdiff(which(as.logical(Map(runs_like_a_clock, columns, names))), c(dated, partial))
-  for (clock in setdiff(clocks, indices)) {
+  clocks <- which(as.logical(Map(runs_like_a_clock, columns, names)))
+  for (clock in setdiff(clocks, c(dated, partial, indices))) {
     first <- describe_value(stats::na.omit(columns[[clock]])[[1]])
     stop_locsvar("bad_data", c(
       paste0(column_label(names[clock], argument), " looks like time, but ", first, " is no date."),
