@@ -2,7 +2,7 @@
 #'
 #' Resamples the residuals, estimates the VAR again and finds every admissible solution of each
 #' replication. Their labels are matched to the point estimate's, so that no band mixes two modes by
-#' accident.
+#' accident. The normalisation can still turn a shock upside down; see [solution_bands()].
 #'
 #' Residuals are resampled within regimes, and together with any proxies. There is no wild
 #' bootstrap: flipping signs leaves `Sigma` almost fixed, so its bands on impact are far too narrow.

@@ -21,6 +21,7 @@
 #'   if the data have no dates.
 #' * `statistic`: twice the gain in log likelihood over no break.
 #' * `profile`: a data frame with the `time`, `row` and `log_likelihood` of every date tried.
+#'   `summary()` gives its five likeliest rows.
 #' @inherit test_variance_ratios references
 #' @seealso [test_variance_ratios()] for whether the break identifies the shocks.
 #' @examples

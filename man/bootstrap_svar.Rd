@@ -60,7 +60,7 @@ A \code{locsvar_draws}, as from \code{\link[=sample_svar]{sample_svar()}}.
 \description{
 Resamples the residuals, estimates the VAR again and finds every admissible solution of each
 replication. Their labels are matched to the point estimate's, so that no band mixes two modes by
-accident.
+accident. The normalisation can still turn a shock upside down; see \code{\link[=solution_bands]{solution_bands()}}.
 }
 \details{
 Residuals are resampled within regimes, and together with any proxies. There is no wild

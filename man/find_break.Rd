@@ -44,6 +44,7 @@ A \code{locsvar_break}, which \code{reduced_form()} takes as \code{breaks} and \
 if the data have no dates.
 \item \code{statistic}: twice the gain in log likelihood over no break.
 \item \code{profile}: a data frame with the \code{time}, \code{row} and \code{log_likelihood} of every date tried.
+\code{summary()} gives its five likeliest rows.
 }
 }
 \description{
