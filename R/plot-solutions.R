@@ -44,8 +44,6 @@ plot_draws <- function(x, anchor, max_draws) {
 }
 
 plot_bands <- function(x, level, anchor) {
-  check_drawn_result(x)
-  level <- check_level(level)
   labels <- solution_labels(x, anchor)
   bands <- band_table(x, level, labels)
   caption <- paste("Means and", percent(level), "bands, each as if its solution were the true one.")
