@@ -2,7 +2,7 @@
 
 # NA where there is no such day.
 make_date <- function(year, month = 1, day = 1) {
-  as.Date(paste(year, month, day, sep = "-"), format = "%Y-%m-%d")
+  as.Date(paste(year, month, day, sep = "-", recycle0 = TRUE), format = "%Y-%m-%d")
 }
 
 period_start <- function(year, period, frequency) {
@@ -57,8 +57,11 @@ day_and_month <- function(first, second, year) {
 # NA for text that is no date. Without a `frequency`, "1965:2" is a quarter if the column's
 # periods run to 4, and otherwise a month.
 parse_dates <- function(text, frequency = NULL) {
-  time_of_day <- "[ t]\\d\\d?:\\d\\d(:[0-9.]+)? ?([ap]m)? ?(z|utc|gmt|[-+][0-9:]+)?$"
-  text <- sub(time_of_day, "", tolower(clean_text(text)), perl = TRUE)
+  parts <- split_time_of_day(tolower(clean_text(text)))
+  intended_days(parse_days(parts$day, frequency), parts$hours, parts$converted)
+}
+
+parse_days <- function(text, frequency) {
   dates <- rep(as.Date(NA), length(text))
   spellings <- date_spellings(frequency)
   for (spelling in names(spellings)) {
@@ -81,18 +84,6 @@ clean_text <- function(text) {
   invalid <- !validUTF8(text)
   text[invalid] <- iconv(text[invalid], "UTF-8", "UTF-8", sub = "byte")
   trimws(gsub("[\u00a0\u202f\ufeff]", " ", text))
-}
-
-# The dates in a vector of one of the classes that hold them, or NULL for any other.
-classed_dates <- function(x) {
-  if (inherits(x, c("yearmon", "yearqtr"))) {
-    return(decimal_year_dates(as.numeric(unclass(x))))
-  }
-  if (inherits(x, c("Date", "POSIXt"))) {
-    # A time's own zone decides its day.
-    parts <- as.POSIXlt(x)
-    make_date(parts$year + 1900, parts$mon + 1, parts$mday)
-  }
 }
 
 decimal_year_dates <- function(years) {

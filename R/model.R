@@ -130,3 +130,9 @@ check_has_data <- function(model, task, call) {
     ), call)
   }
 }
+
+# The regime of every period after the presample, also of those that `omit` left out.
+period_regimes <- function(model) {
+  periods <- model$p + seq_len(nrow(model$data) - model$p)
+  model$regime[pmax(1, cumsum(!periods %in% model[["omitted"]]))]
+}

@@ -4,8 +4,9 @@
 weak_proxy_limit <- 10
 
 # Observations by proxies, NA where unobserved.
-read_proxies <- function(proxies, series, p, call) {
-  table <- align_series(proxies, series, "proxies", "proxy", call)
+read_proxies <- function(proxies, series, p, call, summed = FALSE) {
+  role <- if (summed) "summed proxies" else "proxies"
+  table <- align_series(proxies, series, "proxies", "proxy", call, role)
   report_tidying(table)
   values <- table$values[-seq_len(p), , drop = FALSE]
   for (name in colnames(values)) {

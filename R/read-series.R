@@ -1,4 +1,4 @@
-# The sample of a VAR: consecutive, complete periods, and other series lined up with them.
+# The sample of a VAR: consecutive, complete periods.
 
 take_rows <- function(table, positions) {
   table$values <- table$values[positions, , drop = FALSE]
@@ -126,72 +126,6 @@ check_no_gaps <- function(series, argument, call) {
       ),
       i = "A VAR needs consecutive periods. Add what is missing, or use the rows on one side.",
       i = "If the rows do follow each other, leave out the column of dates or row numbers."
-    ), call)
-  }
-}
-
-# `x` as a matrix with a row for each period of `series`: by date if both have dates, and otherwise
-# row by row. Returns its `values` and `notes`.
-align_series <- function(x, series, argument, prefix, call, regressors = FALSE) {
-  table <- read_table(x, argument, prefix, call, regressors)
-  by_date <- inherits(table$time, "Date") && inherits(series$time, "Date")
-  by_time <- is.numeric(table$time) && identical(table$frequency, series$frequency) &&
-    is.numeric(series$time) && !is.null(table$frequency)
-  if (by_date || by_time) {
-    table <- drop_empty_rows(table, argument, call)
-    check_same_frequency(table, series, argument, call)
-    periods <- period_number(table$time, series$frequency)
-    check_no_repeats(table, periods, argument, call)
-    return(take_rows(table, match(period_number(series$time, series$frequency), periods)))
-  }
-  match_rows(table, series, argument, call)
-}
-
-match_rows <- function(table, series, argument, call) {
-  if (nrow(table$values) != series$height) {
-    stop_locsvar("bad_data", c(
-      paste0(
-        "`", argument, "` has ", counted(nrow(table$values), "row"), ", but `x` has ",
-        format_count(series$height), "."
-      ),
-      i = "Give one row for each row of `x`, or give both of them dates."
-    ), call)
-  }
-  table <- take_rows(table, series$rows)
-  refuse <- function(cause) {
-    remedy <- "Give both of them dates, or the same periods row for row, oldest first."
-    stop_locsvar("bad_data", c(paste0("`", argument, "` ", cause), i = remedy), call)
-  }
-  if (inherits(table$time, "Date")) {
-    if (is.unsorted(table$time, na.rm = TRUE)) {
-      refuse("is not in order of time, and `x` has no dates to align it by.")
-    }
-    note <- paste0("Matched `", argument, "` to `x` row by row, since `x` has no dates.")
-    table$notes <- c(table$notes, note)
-  }
-  numbered <- function(own) is.numeric(own$time) && is.null(own$frequency)
-  if (numbered(table) && numbered(series)) {
-    for (position in utils::head(which(table$time != series$time), 1)) {
-      place <- row_label(table, position)
-      refuse(paste0("and `x` number their periods differently in ", place, "."))
-    }
-  }
-  table
-}
-
-# A list of events may skip periods, but a regular series of longer periods is a mistake.
-check_same_frequency <- function(table, series, argument, call) {
-  if (is.null(table$frequency) || is.null(series$frequency)) {
-    return(invisible())
-  }
-  regular <- all(abs(diff(period_number(table$time, table$frequency))) == 1)
-  if (regular && table$frequency != series$frequency) {
-    stop_locsvar("bad_data", c(
-      paste0(
-        "`", argument, "` has ", counted(table$frequency, "period"), " a year, but `x` has ",
-        series$frequency, "."
-      ),
-      i = "Bring them to the same frequency."
     ), call)
   }
 }

@@ -10,29 +10,24 @@ column_label <- function(name, argument) {
 
 # Returns `values` (a matrix with column names), `time` (Date, numeric or NULL), `frequency`,
 # `text` (the dates as written), `rows` and `notes` for the user. Unnamed series are called
-# `prefix` and a number. `regressors` may include a trend.
-read_table <- function(x, argument, prefix, call, regressors = FALSE) {
+# `prefix` and a number. Regressors, which may include a trend, are read `beside` a VAR's series.
+read_table <- function(x, argument, prefix, call, beside = NULL) {
   columns <- table_columns(x, argument, call)
   check_layout(columns, argument, call)
   columns <- lapply(columns, tidy_column)
   filler <- has_name(names(columns), "^(x|x\\.\\d+|\\.\\.\\.\\d+|)$")
   columns <- columns[!(filler & vapply(columns, function(column) all(is.na(column)), TRUE))]
-  searched <- which(!regressors | may_hold_time(columns))
+  searched <- seq_along(columns)
+  if (!is.null(beside) && length(columns) > 0) {
+    searched <- which(may_hold_time(columns, beside))
+  }
   found <- find_time(columns[searched], argument, call)
   aside <- searched[c(found$used, found$spare)]
-  table <- own_time(x)
-  if (!inherits(table$time, "Date") && !is.null(found$time)) {
-    table <- list(time = found$time, text = found$text)
-  }
-  if (is.null(table$time)) {
-    table <- numbered_time(x, argument)
-  }
-  if (inherits(table$time, "Date")) {
-    table$frequency <- date_frequency(table$time)
-  }
+  table <- table_time(x, found, names(columns)[aside[1]], argument, call)
   numbers <- names(columns)[aside][vapply(columns[aside], is.numeric, TRUE)]
   columns <- columns[setdiff(seq_along(columns), aside)]
-  trends <- names(columns)[as.logical(Map(runs_like_a_clock, columns, names(columns)))]
+  clocks <- unlist(Map(clock_behaviour, columns, names(columns))) %in% c("even", "calendar")
+  trends <- names(columns)[clocks & !has_name(names(columns), "trend|^$")]
   took <- function(names, role) {
     if (length(names) > 0) paste0("Took ", enumerate(quoted(names)), " in `", argument, "` ", role)
   }
@@ -47,6 +42,7 @@ read_table <- function(x, argument, prefix, call, regressors = FALSE) {
   table$rows <- seq_along(columns[[1]])
   for (name in names(columns)) {
     check_numbers(columns[[name]], column_label(name, argument), table, call)
+    warn_missing_code(columns[[name]], column_label(name, argument), table)
   }
   values <- as.double(unlist(columns, use.names = FALSE))
   table$values <- matrix(values, ncol = length(columns), dimnames = list(NULL, names(columns)))
@@ -124,8 +120,32 @@ tidy_column <- function(column) {
     numbers <- suppressWarnings(as.numeric(text))
     return(if (identical(is.na(numbers), is.na(text))) numbers else text)
   }
-  is_time <- inherits(column, c("Date", "POSIXt", "yearmon", "yearqtr"))
-  if (!is_time && (is.numeric(column) || is.logical(column))) as.double(column) else column
+  classed_dates(column) %||%
+    if (is.numeric(column) || is.logical(column)) as.double(unclass(column)) else column
+}
+
+# Files often mark a missing value by a number such as -999 or 123456789, far from all the others.
+warn_missing_code <- function(column, label, table) {
+  size <- abs(column)
+  digits <- unique(size[!is.na(size) & size >= 9])
+  codes <- digits[grepl("^(9+|8{3,}|7{3,})(\\.9+)?$|^1234567(89?)?$|^1e\\+[3-9]\\d$", digits)]
+  coded <- size %in% codes
+  if (!any(coded) || length(unique(column[!coded & !is.na(column)])) < 3) {
+    return(invisible())
+  }
+  others <- range(column[!coded], na.rm = TRUE)
+  far <- which(coded & pmax(others[1] - column, column - others[2]) > diff(others) & size > 9)
+  if (length(far) > 0) {
+    code <- format(column[far[1]], digits = 12)
+    warn_locsvar("missing_code", c(
+      paste0(
+        label, " is ", code, " in ", row_label(table, far[1]),
+        if (length(far) > 1) paste(" and", format_count(length(far) - 1), "more"),
+        ", far from its other values."
+      ),
+      i = paste0("If that marks a missing value, read the file with `na.strings = \"", code, "\"`.")
+    ))
+  }
 }
 
 check_numbers <- function(column, label, table, call) {
@@ -187,51 +207,4 @@ series_names <- function(names, count, prefix, argument, call) {
     stop_locsvar("bad_data", c(cause, i = "Give each series a name of its own."), call)
   }
   names
-}
-
-# The times that `x` carries outside its columns: as a time series, or in its row names.
-own_time <- function(x) {
-  if (inherits(x, "zoo")) {
-    return(list(time = zoo_time(x)))
-  }
-  if (stats::is.ts(x)) {
-    frequency <- stats::frequency(x)
-    time <- stats::tsp(x)[1] + (seq_len(NROW(x)) - 1) / frequency
-    return(list(time = calendar_time(time, frequency), frequency = frequency))
-  }
-  labels <- row_names(x)
-  dates <- if (!is.null(labels)) text_dates(labels)
-  if (is.null(dates)) list() else list(time = dates, text = labels)
-}
-
-row_names <- function(x) {
-  if (is.null(dim(x))) names(x) else rownames(x)
-}
-
-# Numbers in the row names may be left over from a longer table, so any other time comes first.
-numbered_time <- function(x, argument) {
-  dates <- numeric_dates(suppressWarnings(as.numeric(row_names(x))), "")
-  if (is.null(dates)) {
-    return(list())
-  }
-  note <- paste0("Took the row names of `", argument, "` for dates.")
-  list(time = dates, text = row_names(x), notes = note)
-}
-
-calendar_time <- function(time, frequency) {
-  on_calendar <- frequency %in% c(1, 2, 3, 4, 6, 12) && all(time >= 1000 & time < 9999)
-  if (isTRUE(on_calendar)) decimal_year_dates(time) else time
-}
-
-# Read from the attributes, since a saved series can be at hand without its package.
-zoo_time <- function(x) {
-  index <- attr(x, "index", exact = TRUE)
-  if (inherits(x, "xts")) {
-    zone <- attr(index, "tzone") %||% attr(x, "tzone") %||% "UTC"
-    index <- .POSIXct(as.numeric(index), zone[1])
-  }
-  if (is.character(index) || is.factor(index)) {
-    return(text_dates(as.character(index)))
-  }
-  classed_dates(index) %||% calendar_time(as.numeric(index), round(1 / typical_step(index), 3))
 }

@@ -5,12 +5,17 @@
 #' exogenous terms and \eqn{u_t}{u[t]} has the covariance `Sigma`, or one for each regime.
 #'
 #' @section Data:
-#' Dates may be in any column or in the row names: as `Date`, `POSIXct`, `yearmon` or `yearqtr`;
-#' as text such as `1965Q1`, `1965 Q1`, `1965:1`, `1965-01`, `1965M01`, `01/04/1965` or `Jan 1965`;
-#' or as numbers such as `1965`, `1965.25` or `196501`, or a year beside a quarter or a month. The
-#' order of day and month is taken from the whole column. Two-digit years are refused, as
-#' is a column such as `date` that holds other numbers. In `exogen` a lone column of years or a
-#' counter is a regressor.
+#' `x`, `exogen` and `proxies` may have dates in any column or in the row names: as `Date`,
+#' `POSIXct`, `yearmon`, `yearqtr` or a Stata date from haven; as text such as `1965Q1`, `1965 Q1`,
+#' `1965:1`, `1965-01`, `1965M01`, `01/04/1965` or `Jan 1965`; or as numbers such as `1965`,
+#' `1965.25` or `196501`, or a year beside a quarter or a month. The order of day and month is taken
+#' from the whole column. A time that is midnight in another zone stands for the day that starts
+#' there. Two dated inputs are aligned by date, and must have the same frequency.
+#'
+#' A column that behaves like a clock but cannot be read as one is refused, whatever its name:
+#' two-digit years, a count of days, or the codes that `ts()` makes of text. In `exogen` a counter,
+#' a column of whole years or one named `trend` is a regressor. A value such as -999 or 123456789,
+#' far from the rest of its column, gets a warning of class `locsvar_missing_code`.
 #'
 #' Rows are put in order of time, rows with neither date nor data are left out, and series that
 #' start or end at different dates are trimmed to their common sample. A message of class
@@ -45,10 +50,12 @@
 #'   vector, matrix or data frame with one row for each row of `x`, or has dates and is aligned by
 #'   them.
 #' @param breaks The first period of each new regime: a date, text such as `"1984-01"` or
-#'   `"1984Q1"`, `c(1984, 1)`, a row number of `x`, or the result of [find_break()]. Give several
-#'   in a vector or a list.
+#'   `"1984Q1"`, `c(1984, 1)`, `198401`, a row number of `x`, or the result of [find_break()]. Give
+#'   several in a vector or a list. In daily or weekly data `c(2008, 10)` is October 2008.
 #' @param lags_break Whether all the coefficients change at the breaks too.
 #' @param method How coefficients that are common to the regimes are estimated.
+#' @param sum_proxies Whether to add up dated proxies, such as daily surprises, within each period
+#'   of `x`. Between a proxy's first and last value, a period without a row counts as zero.
 #' @param ... Must be empty.
 #' @return A `locsvar_model`, with [methods][locsvar_model] and these fields among others:
 #' * `Sigma`: the residual covariance, divided by observations less regressors. With breaks it is a
@@ -66,10 +73,11 @@
 #' @export
 reduced_form <- function(x, p, type = c("const", "trend", "both", "none"), season = NULL,
                          exogen = NULL, proxies = NULL, breaks = NULL, lags_break = FALSE,
-                         method = c("ml", "fgls", "ols"), ...) {
+                         method = c("ml", "fgls", "ols"), sum_proxies = FALSE, ...) {
   call <- current_env()
   check_dots_empty(...)
   lags_break <- check_flag(lags_break, "lags_break")
+  sum_proxies <- check_flag(sum_proxies, "sum_proxies")
   method <- check_choice(method, "method", c("ml", "fgls", "ols"))
   if (missing(x) || !is_model(x)) {
     series <- read_series(x, call)
@@ -90,7 +98,7 @@ reduced_form <- function(x, p, type = c("const", "trend", "both", "none"), seaso
   }
   model <- add_regimes(model, series, breaks, lags_break, method, call)
   if (!is.null(proxies)) {
-    model$proxies <- read_proxies(proxies, series, model$p, call)
+    model$proxies <- read_proxies(proxies, series, model$p, call, sum_proxies)
   }
   fit_model(model, call)
 }
@@ -123,7 +131,7 @@ specify_model <- function(series, p, type, season, exogen, call) {
   }
   exogenous <- deterministic_terms(total, type, season)
   if (!is.null(exogen)) {
-    exogen <- align_series(exogen, series, "exogen", "exo", call, regressors = TRUE)
+    exogen <- align_series(exogen, series, "exogen", "exo", call, "regressors")
     report_tidying(exogen)
     exogenous <- cbind(exogenous, exogen$values)
   }

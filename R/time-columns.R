@@ -2,7 +2,7 @@
 
 date_names <- paste0(
   "^(.*[._ ])?(date|dates|datum|sasdate|year|yr|jahr|yearmon|yearqtr|y+[mq]+d*)$",
-  "|^(time|timestamp|datetime|datenum|period|obs|quarter|qtr|month)$"
+  "|^([qmdw]date|time|time[._ ]?period|timestamp|datetime|datenum|period|obs|quarter|qtr|month)$"
 )
 year_names <- "^(.*[._ ])?(year|yr|jahr)$"
 part_names <- "^(quarter|qtr|month|mon|period|day)$"
@@ -10,62 +10,6 @@ index_names <- "^(x|index|idx|id|i|t|n|no|obs|row|time|period|trend|\\.\\.\\.\\d
 
 has_name <- function(name, pattern) {
   grepl(pattern, tolower(name), perl = TRUE)
-}
-
-is_whole <- function(x) {
-  all(is.finite(x) & x == round(x))
-}
-
-# The ways in which numbers spell dates, as functions that give NA where they do not apply.
-numeric_spellings <- function() {
-  packed <- function(scale, base) {
-    function(x) {
-      digits <- round(x * scale, 6)
-      period <- ifelse(digits == round(digits), digits %% base, NA)
-      quarterly <- base == 10 || setequal(period[!is.na(period)], 1:4)
-      period_start(digits %/% base, period, if (quarterly) 4 else 12)
-    }
-  }
-  list(
-    # Months as fractions of a year are often rounded to two decimals.
-    function(x) decimal_year_dates(ifelse(abs(x * 12 - round(x * 12)) < 0.07, x, NA)),
-    packed(10, 10), packed(100, 100), packed(1, 10), packed(1, 100),
-    function(x) make_date(x %/% 10000, x %/% 100 %% 100, ifelse(x == round(x), x %% 100, NA)),
-    spreadsheet_dates
-  )
-}
-
-# Days since 1900, as spreadsheets count them. Only the first or last of a month is taken for one.
-spreadsheet_dates <- function(x) {
-  dates <- as.Date("1899-12-30") + ifelse(x == round(x) & x > 0 & x < 1e5, x, NA)
-  dates[!(as.POSIXlt(dates)$mday %in% 1 | as.POSIXlt(dates + 1)$mday %in% 1)] <- NA
-  dates
-}
-
-# The dates that numbers spell, or NULL. Unless the column's name says that it holds dates, they
-# must also advance like a calendar.
-numeric_dates <- function(x, name) {
-  seen <- is.finite(x)
-  if (sum(seen) < 3 || min(x[seen]) < 1000 || max(x[seen]) > 3e7) {
-    return(NULL)
-  }
-  for (spelling in numeric_spellings()) {
-    dates <- spelling(ifelse(seen, x, NA))
-    known <- dates[seen]
-    if (!anyNA(known) && all(known >= make_date(1500) & known < make_date(2500))) {
-      if (has_name(name, date_names) || advances_evenly(as.numeric(known))) {
-        return(dates)
-      }
-    }
-  }
-  NULL
-}
-
-advances_evenly <- function(days) {
-  steps <- diff(days)
-  steps <- steps[steps != 0]
-  usual <- stats::median(steps)
-  length(steps) > 1 && usual != 0 && mean(abs(steps / usual - 1) < 0.2) > 0.7
 }
 
 # The dates in a column of text, if most of it is dates.
@@ -79,7 +23,7 @@ column_dates <- function(column, name) {
   if (is.character(column)) {
     text_dates(column)
   } else if (is.object(column)) {
-    classed_dates(column)
+    if (inherits(column, "Date")) column
   } else if (is.numeric(column)) {
     numeric_dates(column, name)
   }
@@ -109,19 +53,26 @@ counts_rows <- function(column, name) {
   all(steps > 0) && mean(steps == 1) > if (has_name(name, index_names)) 0.5 else 0.95
 }
 
-# Unlike a series such as "ten_year", a clock hardly ever turns back.
-runs_like_a_clock <- function(column, name) {
-  steps <- if (is.numeric(column)) diff(column[!is.na(column)])
-  has_name(name, date_names) && length(steps) > 3 && max(mean(steps >= 0), mean(steps <= 0)) > 0.95
-}
-
-# Among regressors a counter or a lone column of years is meant as a trend.
-may_hold_time <- function(columns) {
+# Among regressors, whole years and a straight line are trends, and what repeats is a seasonal
+# dummy. Years are dates beside their quarters or months, or if `series` is annual too.
+may_hold_time <- function(columns, series) {
   names <- names(columns)
-  pair <- cbind(has_name(names, year_names), has_name(names, part_names))
-  whole_date <- has_name(names, date_names) & !has_name(names, index_names) & rowSums(pair) == 0
-  !vapply(columns, is.numeric, TRUE) | whole_date | names %in% c("X", "...1") |
-    rowSums(pair) > 0 & all(colSums(pair) > 0)
+  dates <- Map(column_dates, columns, names)
+  numeric <- vapply(columns, is.numeric, NA)
+  years <- numeric & lengths(dates) > 0 &
+    vapply(columns, function(x) is.numeric(x) && all(x %in% c(NA, 1500:2500)), NA)
+  parts <- lengths(Map(column_parts, columns, names)) > 0
+  dating <- any(years) && (any(parts) || identical(series$frequency, 1))
+  behaviour <- unlist(Map(clock_behaviour, columns, names))
+  named <- has_name(names, date_names) & !has_name(names, index_names) & !parts
+  yearly <- function(x) {
+    periods <- series$frequency %||% 1
+    is.numeric(x) && periods > 1 && isTRUE(abs(typical_step(x) * periods - 1) < 0.01)
+  }
+  clock <- behaviour %in% c("calendar", "codes") | !is.na(behaviour) & vapply(columns, yearly, NA)
+  timing <- ifelse(years | parts, dating, lengths(dates) > 0 | named | clock)
+  trend <- has_name(names, "trend") | length(columns) == 1
+  !numeric | names %in% c("X", "...1") | timing & !trend
 }
 
 # Returns `time` (dates, an index or NULL), the `text` it was read from, and the positions of
@@ -140,13 +91,11 @@ find_time <- function(columns, argument, call) {
       i = "Drop it. For a linear trend use `type = \"both\"`."
     ), call)
   }
-  clocks <- which(as.logical(Map(runs_like_a_clock, columns, names)))
-  for (clock in setdiff(clocks, c(dated, partial, indices))) {
-    first <- describe_value(stats::na.omit(columns[[clock]])[[1]])
-    stop_locsvar("bad_data", c(
-      paste0(column_label(names[clock], argument), " looks like time, but ", first, " is no date."),
-      i = "Convert it with `as.Date()`, or give four-digit years. If it is a series, rename it."
-    ), call)
+  for (other in setdiff(seq_along(columns), c(dated, partial, indices))) {
+    behaviour <- clock_behaviour(columns[[other]], names[other])
+    if (!is.na(behaviour)) {
+      stop_unread_clock(columns[[other]], column_label(names[other], argument), behaviour, call)
+    }
   }
   found <- list(used = utils::head(indices, 1))
   if (length(dated) > 0) {

@@ -6,6 +6,7 @@ vars_model <- function(x, call) {
   n <- ncol(x$y)
   p <- as.integer(x$p)
   series <- own_time(x$y)
+  attr(series$time, "note") <- NULL
   series$values <- matrix(as.double(x$y), ncol = n)
   colnames(series$values) <- series_names(colnames(x$y), n, "y", "x", call)
   series$rows <- seq_len(nrow(x$y))
@@ -22,11 +23,10 @@ vars_model <- function(x, call) {
   rownames(exogenous) <- NULL
   check_complete(exogenous, take_rows(series, -seq_len(p)), "exogen", call)
   check_sample_size(series$values, p, ncol(exogenous), call)
-  seasons <- sum(grepl("^sd[0-9]+$", colnames(exogenous)))
   model <- data_model(
     series, p, exogenous, if (is_vecm) "vec2var" else "varest",
     type = x[["type"]] %||% if (any(startsWith(colnames(exogenous), "trend"))) "both" else "const",
-    season = if (seasons > 0) seasons + 1L
+    season = vars_season(exogenous, p)
   )
   if (is_vecm) {
     model$residuals <- matrix(x$resid, ncol = n, dimnames = list(NULL, model$variables))
@@ -37,6 +37,17 @@ vars_model <- function(x, call) {
     model$free <- matrix(x$restrictions != 0, n, dimnames = names)
   }
   model
+}
+
+# vars does not record `season`, and a user's own regressors may be called `sd1` too.
+vars_season <- function(exogenous, p) {
+  first <- match("sd1", colnames(exogenous))
+  season <- if (!is.na(first)) round(-1 / min(exogenous[, first], 0))
+  if (is.na(first) || !season %in% seq(2, ncol(exogenous) - first + 2)) {
+    return(NULL)
+  }
+  dummies <- deterministic_terms(p + nrow(exogenous), "none", season)[-seq_len(p), ]
+  if (all(abs(exogenous[, first + seq_len(season - 1) - 1] - dummies) < 1e-12)) as.integer(season)
 }
 
 check_vars_object <- function(x, call) {

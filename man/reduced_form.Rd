@@ -14,6 +14,7 @@ reduced_form(
   breaks = NULL,
   lags_break = FALSE,
   method = c("ml", "fgls", "ols"),
+  sum_proxies = FALSE,
   ...
 )
 }
@@ -32,12 +33,15 @@ vector, matrix or data frame with one row for each row of \code{x}, or has dates
 them.}
 
 \item{breaks}{The first period of each new regime: a date, text such as \code{"1984-01"} or
-\code{"1984Q1"}, \code{c(1984, 1)}, a row number of \code{x}, or the result of \code{\link[=find_break]{find_break()}}. Give several
-in a vector or a list.}
+\code{"1984Q1"}, \code{c(1984, 1)}, \code{198401}, a row number of \code{x}, or the result of \code{\link[=find_break]{find_break()}}. Give
+several in a vector or a list. In daily or weekly data \code{c(2008, 10)} is October 2008.}
 
 \item{lags_break}{Whether all the coefficients change at the breaks too.}
 
 \item{method}{How coefficients that are common to the regimes are estimated.}
+
+\item{sum_proxies}{Whether to add up dated proxies, such as daily surprises, within each period
+of \code{x}. Between a proxy's first and last value, a period without a row counts as zero.}
 
 \item{...}{Must be empty.}
 }
@@ -57,12 +61,17 @@ exogenous terms and \eqn{u_t}{u[t]} has the covariance \code{Sigma}, or one for 
 }
 \section{Data}{
 
-Dates may be in any column or in the row names: as \code{Date}, \code{POSIXct}, \code{yearmon} or \code{yearqtr};
-as text such as \verb{1965Q1}, \verb{1965 Q1}, \code{1965:1}, \code{1965-01}, \verb{1965M01}, \code{01/04/1965} or \verb{Jan 1965};
-or as numbers such as \code{1965}, \code{1965.25} or \code{196501}, or a year beside a quarter or a month. The
-order of day and month is taken from the whole column. Two-digit years are refused, as
-is a column such as \code{date} that holds other numbers. In \code{exogen} a lone column of years or a
-counter is a regressor.
+\code{x}, \code{exogen} and \code{proxies} may have dates in any column or in the row names: as \code{Date},
+\code{POSIXct}, \code{yearmon}, \code{yearqtr} or a Stata date from haven; as text such as \verb{1965Q1}, \verb{1965 Q1},
+\code{1965:1}, \code{1965-01}, \verb{1965M01}, \code{01/04/1965} or \verb{Jan 1965}; or as numbers such as \code{1965},
+\code{1965.25} or \code{196501}, or a year beside a quarter or a month. The order of day and month is taken
+from the whole column. A time that is midnight in another zone stands for the day that starts
+there. Two dated inputs are aligned by date, and must have the same frequency.
+
+A column that behaves like a clock but cannot be read as one is refused, whatever its name:
+two-digit years, a count of days, or the codes that \code{ts()} makes of text. In \code{exogen} a counter,
+a column of whole years or one named \code{trend} is a regressor. A value such as -999 or 123456789,
+far from the rest of its column, gets a warning of class \code{locsvar_missing_code}.
 
 Rows are put in order of time, rows with neither date nor data are left out, and series that
 start or end at different dates are trimmed to their common sample. A message of class
