@@ -40,9 +40,7 @@ ab_restrictions <- function(Amat = NULL, Bmat = NULL, shocks = NULL, ...) {
 }
 
 complete_diagonal <- function(a) {
-  rows <- seq_len(nrow(a))
-  by_name <- !is.null(rownames(a)) && all(rownames(a) %in% colnames(a))
-  own <- cbind(rows, if (by_name) match(rownames(a), colnames(a)) else rows)
+  own <- own_entries(a)
   if (any(a[own] != 1, na.rm = TRUE)) {
     message <- "The numbers on the diagonal of `Amat` are kept; `vars::SVAR()` would set them to 1."
     inform_locsvar("ab_diagonal", message)

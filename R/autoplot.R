@@ -10,16 +10,19 @@ ggplot2::autoplot
 #' At the estimate each solution is one line, and a historical decomposition is a stack of bars for
 #' each solution. Draws have three types of figure:
 #'
+#' * `"solutions"`: the bands of [solution_bands()] around a line, which is the estimate for a
+#'   bootstrap and the median for a posterior. It is the default where the draws have a single
+#'   label, which gets 68% and 90% bands and no legend, and for results over time.
 #' * `"regions"`: the [hpd_regions()] in shades of grey, with their gaps. On top lie the ends of the
 #'   [projection_sets()], which are an inner approximation; the interval of [robust_regions()]; and
-#'   the [mean_range()].
+#'   the [mean_range()]. It is the default where there are several labels. The regions decide the
+#'   axis: a line that strays far from them is left out there, and the caption says so.
 #' * `"draws"`: every solution of some evenly spaced draws, coloured by its label.
-#' * `"solutions"`: the means and bands of [solution_bands()]. It is the default for results over
-#'   time.
 #'
 #' @param object,x A [locsvar_result], solutions, one solution, or draws.
 #' @param type For draws, `"regions"`, `"draws"` or `"solutions"`.
-#' @param level The probability of bands, projection sets and robust intervals.
+#' @param level The probability of bands, projection sets and robust intervals, or several. For
+#'   `"regions"` several give the shades, and the lines take the highest.
 #' @param labels,anchor How solutions are labelled; see [projection_sets()].
 #' @param show What to draw over the regions: any of `"projection"`, `"robust"` and `"means"`, or
 #'   `NULL` for none. By default projection sets are left out if the draws' density is unknown.
@@ -43,10 +46,13 @@ autoplot.locsvar_result <- function(object, type = c("regions", "draws", "soluti
   check_dots_empty(...)
   check_result(object)
   types <- c("regions", "draws", "solutions")
-  over_time <- !is.null(object$keys$time)
-  by_solution <- identical(type, types) && (over_time || !object$structures$is_draws)
+  # A call that names the lines on top of regions keeps that figure.
+  by_solution <- identical(type, types) && prefers_bands(object, missing(show) && missing(labels))
   type <- if (by_solution) "solutions" else check_choice(type, "type", types)
-  level <- check_level(level)
+  if (missing(level) && type == "solutions" && has_single_label(object)) {
+    level <- c(0.68, 0.9)
+  }
+  level <- sort(check_levels(level, "level"), decreasing = TRUE)
   check_choice(labels, "labels", c("switching", "fixed"))
   max_draws <- check_count(max_draws, "max_draws")
   show <- check_show(if (missing(show) && !has_density(object)) show[-1] else show)
@@ -60,6 +66,14 @@ autoplot.locsvar_result <- function(object, type = c("regions", "draws", "soluti
     draws = plot_draws(object, anchor, max_draws),
     solutions = plot_bands(object, level, anchor)
   )
+}
+
+prefers_bands <- function(x, plain_call) {
+  !x$structures$is_draws || !is.null(x$keys$time) || plain_call && has_single_label(x)
+}
+
+has_single_label <- function(x) {
+  length(unique(x$structures$solution)) == 1
 }
 
 check_show <- function(show, call = caller_env()) {

@@ -2,7 +2,8 @@
 #'
 #' Resamples the residuals, estimates the VAR again and finds every admissible solution of each
 #' replication. Their labels are matched to the point estimate's, so that no band mixes two modes by
-#' accident. The normalisation can still turn a shock upside down; see [solution_bands()].
+#' accident. [solution_bands()] gives percentile bands for one solution at a time, and
+#' [confidence_sets()] covers them all at once.
 #'
 #' Residuals are resampled within regimes, and together with any proxies. There is no wild
 #' bootstrap: flipping signs leaves `Sigma` almost fixed, so its bands on impact are far too narrow.
@@ -14,6 +15,7 @@
 #' @inheritParams sample_svar
 #' @inheritParams solve_svar
 #' @inheritSection sample_svar Labels
+#' @inheritSection sample_svar Orientation
 #' @inheritSection sample_svar Threads and workers
 #' @param model As in [solve_svar()], with data.
 #' @param draws The number of replications with at least one admissible solution.
@@ -33,12 +35,13 @@
 bootstrap_svar <- function(model, restrictions = NULL, draws = 2000,
                            method = c("residual", "block"), bias_correct = FALSE, seed = NULL,
                            threads = NULL, block_length = NULL, estimate = c("plugin", "ml"),
-                           drop_explosive = FALSE, prove = FALSE, max_paths = 1e5, ...) {
+                           drop_explosive = FALSE, prove = FALSE, max_paths = 1e5, ...,
+                           orient = c("estimate", "normalization")) {
   call <- current_env()
   check_dots_empty(...)
   pair <- pair_up(model, restrictions, call)
   problem <- new_problem(pair$model, pair$restrictions, estimate, prove, max_paths, call)
   source <- bootstrap_source(pair$model, method, bias_correct, block_length, call)
   draws <- check_count(draws, "draws", call = call)
-  draw_solutions(pair$model, problem, source, draws, seed, threads, drop_explosive, call)
+  draw_solutions(pair$model, problem, source, draws, seed, threads, drop_explosive, orient, call)
 }

@@ -5,7 +5,9 @@ patience <- 5000
 tries_per_draw <- 1000
 
 # `draws` is NULL for all of the draws that a source holds.
-draw_solutions <- function(model, problem, source, draws, seed, threads, drop_explosive, call) {
+draw_solutions <- function(model, problem, source, draws, seed, threads, drop_explosive, orient,
+                           call) {
+  orient <- check_choice(orient, "orient", c("estimate", "normalization"), call)
   given <- source$kind == "given"
   supply <- if (given) dim(source$draws$Sigma)[4] else Inf
   wanted <- min(draws, supply)
@@ -26,16 +28,23 @@ draw_solutions <- function(model, problem, source, draws, seed, threads, drop_ex
   }
   report_batch(batch, job, draws, call)
   found <- batch$solutions
-  new_object(list(
+  labels <- label_batch(batch, job$threads, call)
+  fit <- new_object(list(
     model = model, scheme = scheme,
     kind = if (source$kind == "bootstrap") "bootstrap" else "posterior",
     source = source$label, burn = source$burn, seed = job$seed, drop_explosive = job$drop_explosive,
     forms = batch$forms, Q = found$Q, lambda = found$lambda, ranks = found$ranks,
-    counts = batch$counts, solution = label_solutions(batch, job$threads, call),
-    weight = batch$weight,
+    counts = batch$counts, solution = labels$draws, weight = batch$weight,
     log_density = replace(batch$log_density, is.nan(batch$log_density), NA),
-    completeness = batch$completeness, tally = batch$tally, account = batch$account
+    completeness = batch$completeness, tally = batch$tally, account = batch$account,
+    orient = orient, estimate = labelled_point(batch$estimate, labels$estimate),
+    population = labelled_point(batch$population, labels$population)
   ), "locsvar_draws")
+  if (orient == "estimate") {
+    fit <- orient_draws(fit, job$threads, call)
+  }
+  report_doubts(fit, call)
+  fit
 }
 
 run_batch <- function(job, call) {
@@ -97,21 +106,4 @@ report_batch <- function(batch, job, draws, call) {
       " some roots could not be accounted for, so a solution may be missing."
     ))
   }
-}
-
-label_solutions <- function(batch, threads, call) {
-  ranks <- batch$solutions$ranks
-  if (!is.null(ranks)) {
-    if (nrow(ranks) == 1) {
-      return(ranks[1, ])
-    }
-    by_shock <- unname(split(ranks, row(ranks)))
-    key <- do.call(paste, by_shock)
-    return(match(key, unique(key[do.call(order, by_shock)])))
-  }
-  arguments <- list(
-    Q = batch$solutions$Q, counts = batch$counts, references = batch$references$Q, threads = threads
-  )
-  labels <- backend("label_draws", arguments, call = call)
-  match(labels, sort(union(seq_len(batch$references$admissible), labels)))
 }

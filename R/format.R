@@ -1,5 +1,6 @@
 # Every object is a plain list with the number of its format, so that saved objects stay readable.
-format_version <- 1L
+# Format 2 only adds fields, and the code that reads one says what its absence means.
+format_version <- 2L
 
 new_object <- function(fields, class) {
   structure(fields, format = format_version, class = class)

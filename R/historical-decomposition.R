@@ -30,8 +30,8 @@ historical_decomposition <- function(x, ...) {
     time = sample$time, response = unname(structures$model$variables),
     shock = unname(structures$shocks)
   )
-  new_result(
-    tabulate_result("contributions", structures, keys, sample, call),
+  compute_result(
+    function(structures) tabulate_result("contributions", structures, keys, sample, call),
     keys, structures, "Historical decomposition", "locsvar_history",
     baseline = tabulate_result("baseline", structures, keys[1:2], sample, call)
   )

@@ -12,7 +12,7 @@
 #'
 #' @param x Solutions from [solve_svar()], one of them, or draws from [sample_svar()] or
 #'   [bootstrap_svar()].
-#' @param horizon The last horizon.
+#' @param horizon The last horizon, or several numbers for just those horizons.
 #' @param shocks,responses Names, or positions among the shocks of interest and among the
 #'   variables. The default is all.
 #' @param cumulative Whether to sum the responses from horizon 0; or the names of the variables to
@@ -40,9 +40,9 @@ impulse_responses <- function(x, horizon = 20, shocks = NULL, responses = NULL,
 
 responses_of <- function(structures, horizon, shocks, responses, cumulative, scale, call) {
   variables <- structures$model$variables
-  horizon <- check_horizon(horizon, call = call)
+  horizons <- check_horizons(horizon, 0L, call)
   regimes <- count_dynamics(structures)
-  selected <- select_cells(structures, 0:horizon, shocks, responses, regimes, call)
+  selected <- select_cells(structures, horizons, shocks, responses, regimes, call)
   cumulated <- check_cumulative(cumulative, variables, call)
   sizes <- check_scale(scale, variables, length(selected$keys$shock), call)
   reword <- function(failure) {
@@ -56,7 +56,9 @@ responses_of <- function(structures, horizon, shocks, responses, cumulative, sca
     }
   }
   arguments <- c(selected$arguments, list(cumulated = cumulated), sizes)
-  values <- tabulate_result("impulse_responses", structures, selected$keys, arguments, call, reword)
+  values_of <- function(structures) {
+    tabulate_result("impulse_responses", structures, selected$keys, arguments, call, reword)
+  }
   summed <- intersect(selected$keys$response, variables[cumulated])
   title <- if (length(summed) == length(selected$keys$response)) {
     "Cumulative impulse responses"
@@ -65,7 +67,15 @@ responses_of <- function(structures, horizon, shocks, responses, cumulative, sca
   } else {
     "Impulse responses"
   }
-  new_result(values, selected$keys, structures, title, "locsvar_responses", scale = scale)
+  compute_result(values_of, selected$keys, structures, title, "locsvar_responses", scale = scale)
+}
+
+# One number stands for every horizon from `first` to it, and several for themselves.
+check_horizons <- function(horizon, first, call) {
+  if (is.numeric(horizon) && !is.object(horizon) && length(horizon) > 1) {
+    return(sort(unique(vapply(unique(horizon), check_horizon, 0L, first, call))))
+  }
+  first:check_horizon(horizon, first, call)
 }
 
 # The number of regimes with responses of their own.
@@ -83,9 +93,7 @@ select_cells <- function(structures, horizons, shocks, responses, regimes, call)
   )
   list(
     keys = c(lapply(keys, unname), if (regimes > 1) list(regime = seq_len(regimes))),
-    arguments = list(
-      horizon = max(horizons), responses = responses, shocks = shocks, regimes = regimes
-    )
+    arguments = list(horizons = horizons, responses = responses, shocks = shocks, regimes = regimes)
   )
 }
 

@@ -12,6 +12,29 @@ check_patterns <- function(patterns, call) {
   patterns
 }
 
+# Textbooks write ones there, and leave the shocks' sizes to a diagonal matrix beside the pattern.
+note_unit_diagonal <- function(patterns) {
+  for (name in intersect(c("A0", "impact"), names(patterns))) {
+    pattern <- patterns[[name]]
+    if (isTRUE(all(pattern[own_entries(pattern)] == 1))) {
+      inform_locsvar("unit_diagonal", c(
+        paste0("The ones on the diagonal of `", name, "` fix the size of every shock."),
+        i = paste0(
+          "Shocks have unit variance. If the ones only normalise, put NA in their place",
+          if (name == "A0") ", or use `ab_restrictions()` with a diagonal `Bmat`", "."
+        )
+      ))
+    }
+  }
+}
+
+# The places of the diagonal, by name where the rows are named as the columns are.
+own_entries <- function(pattern) {
+  rows <- seq_len(nrow(pattern))
+  by_name <- !is.null(rownames(pattern)) && all(rownames(pattern) %in% colnames(pattern))
+  cbind(rows, if (by_name) match(rownames(pattern), colnames(pattern)) else rows)
+}
+
 check_pattern <- function(pattern, name, call) {
   refuse <- refusal(name, call, "the pattern")
   if (is.data.frame(pattern)) {

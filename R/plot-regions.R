@@ -8,11 +8,11 @@ percent <- function(share) {
 
 # A cell of one horizon's width for each piece, so that gaps stay white. The outline keeps a piece
 # of no height in sight.
-density_layers <- function(x, regions) {
+density_layers <- function(x, regions, levels) {
   half <- half_step(x)
   regions$left <- regions$x - half
   regions$right <- regions$x + half
-  regions$level <- factor(regions$level, density_levels, percent(density_levels))
+  regions$level <- factor(regions$level, levels, percent(levels))
   cell <- ggplot2::aes(
     xmin = .data$left, xmax = .data$right, ymin = .data$lower, ymax = .data$upper,
     fill = .data$level, colour = ggplot2::after_scale(.data$fill)
@@ -24,7 +24,7 @@ density_layers <- function(x, regions) {
     ),
     ggplot2::scale_fill_manual(
       "Highest density",
-      values = grDevices::grey(c(0.88, 0.77, 0.64, 0.5, 0.35)),
+      values = grDevices::grey(seq(0.88, max(0.35, 1.06 - 0.18 * length(levels)), along = levels)),
       guide = ggplot2::guide_legend(order = 1)
     )
   )
@@ -55,7 +55,20 @@ hull_and_gaps <- function(sets, x) {
   do.call(rbind, lapply(split(sets, cell), outline))
 }
 
-plot_regions <- function(x, level, labels, anchor, show) {
+# Whether each of `ends` lies further from the regions of its row of panels than they are tall.
+strays <- function(ends, regions, x) {
+  down <- intersect(c("parameter", "response"), names(x$keys))
+  panel <- function(table) as.character(table[[c(down, "shock")[1]]])
+  lowest <- c(tapply(regions$lower, panel(regions), min))[panel(ends)]
+  highest <- c(tapply(regions$upper, panel(regions), max))[panel(ends)]
+  room <- pmax(highest - lowest, 1e-9 * abs(highest))
+  unname(!is.na(ends$value) & (ends$value < lowest - room | ends$value > highest + room))
+}
+
+# `levels` fall.
+plot_regions <- function(x, levels, labels, anchor, show) {
+  level <- levels[1]
+  shades <- if (length(levels) > 1) levels else density_levels
   names <- c(
     projection = paste(percent(level), "projection set"),
     robust = paste(percent(level), "robust interval"),
@@ -67,15 +80,23 @@ plot_regions <- function(x, level, labels, anchor, show) {
     if ("robust" %in% show) ends_of(robust_regions(x, level, "interval"), x, names[["robust"]]),
     if ("means" %in% show) ends_of(mean_range(x), x, names[["means"]])
   )
-  regions <- plot_table(hpd_regions(x, density_levels), x)
-  caption <- if (!is.null(sets)) {
-    "Projection sets from draws are an inner approximation: they widen with more draws."
+  regions <- plot_table(hpd_regions(x, shades), x)
+  stray <- if (!is.null(ends)) strays(ends, regions, x)
+  if (any(stray)) {
+    ends$value[stray] <- NA
   }
+  notes <- c(
+    if (!is.null(sets)) {
+      "Projection sets from draws are an inner approximation: they widen with more draws."
+    },
+    if (any(stray)) "Lines are left out where they run far beyond the shaded regions.",
+    mixed_signs_note(x)
+  )
   result_canvas(x, regions) +
-    density_layers(x, regions) +
+    density_layers(x, regions, shades) +
     zero_line() +
     bound_layers(x, ends, names) +
-    ggplot2::labs(caption = caption)
+    figure_caption(notes)
 }
 
 bound_layers <- function(x, ends, names) {

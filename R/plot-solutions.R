@@ -1,4 +1,4 @@
-# Figures that tell the solutions apart: at the estimate, draw by draw, and as bands.
+# Figures that tell the solutions apart: at the estimate, and draw by draw.
 
 solution_line <- function(y) {
   ggplot2::aes(y = .data[[y]], colour = .data$solution, linetype = .data$solution)
@@ -41,20 +41,6 @@ plot_draws <- function(x, anchor, max_draws) {
       "Every solution of ", format_count(length(shown)), " of the ",
       counted(draws, paste(x$structures$kind, "draw")), "."
     ))
-}
-
-plot_bands <- function(x, level, anchor) {
-  labels <- solution_labels(x, anchor)
-  bands <- band_table(x, level, labels)
-  caption <- paste("Means and", percent(level), "bands, each as if its solution were the true one.")
-  caption <- paste(c(caption, strwrap(mixed_signs_sentence(x, level, labels), 90)), collapse = "\n")
-  band <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper, fill = .data$solution)
-  result_canvas(x, as_lines(plot_table(bands, x), x)) +
-    ggplot2::geom_ribbon(band, alpha = 0.25) +
-    zero_line() +
-    ggplot2::geom_line(solution_line("mean"), linewidth = if (is.null(x$keys$time)) 0.7 else 0.4) +
-    solution_scales(c("colour", "fill", "linetype"), bands$solution) +
-    ggplot2::labs(caption = caption)
 }
 
 # Stacked effects, and the line that they add up to.

@@ -14,11 +14,16 @@ solution_scales <- function(aesthetics, labels) {
     colour = colours, fill = colours, shape = c(16, 17, 15, 1, 2, 0, 4),
     linetype = c("solid", "42", "12", "1343", "73", "2262", "22")
   )
+  guide <- if (length(labels) > 1) "legend" else "none"
   scale <- function(aesthetic) {
     values <- rlang::set_names(rep_len(looks[[aesthetic]], max(places))[places], labels)
-    ggplot2::scale_discrete_manual(aesthetic, values = values, name = "Solution")
+    ggplot2::scale_discrete_manual(aesthetic, values = values, name = "Solution", guide = guide)
   }
   lapply(aesthetics, scale)
+}
+
+figure_caption <- function(sentences) {
+  ggplot2::labs(caption = if (length(sentences) > 0) paste(strwrap(sentences, 90), collapse = "\n"))
 }
 
 figure_theme <- function() {
@@ -101,7 +106,7 @@ result_canvas <- function(x, table, facets = result_facets(x)) {
     locsvar_variance_shares = "Share of forecast-error variance",
     locsvar_history = "Effect on the variable",
     locsvar_shocks = "Shock",
-    "Value"
+    x[["axis"]] %||% "Value"
   )
   ggplot2::ggplot(table, ggplot2::aes(x = .data$x)) +
     facets +

@@ -12,15 +12,22 @@ new_problem <- function(model, restrictions, estimate, prove, max_paths, call) {
   if (!is_number(max_paths) || max_paths < 1) {
     stop_argument("max_paths", "a number of at least 1", max_paths, call)
   }
+  scheme_problem(
+    model, compile_restrictions(restrictions, model, call),
+    maximise = check_choice(estimate, "estimate", c("plugin", "ml"), call) == "ml",
+    prove = check_flag(prove, "prove", call), max_paths = as.double(max_paths), call = call
+  )
+}
+
+scheme_problem <- function(model, scheme, maximise = FALSE, prove = FALSE, max_paths = Inf,
+                           call = NULL) {
   counts <- if (is.null(model$regime)) rep(1, model$regimes) else tabulate(model$regime)
   vectorise <- getOption("locsvar.vectorise", TRUE)
+  # A scheme of format 1 may lack these.
+  scheme[c("lags", "lags_break")] <- list(as.integer(model[["p"]]), isTRUE(model$lags_break))
   list(
-    scheme = compile_restrictions(restrictions, model, call),
-    forms = model_forms(model),
-    shares = counts / sum(counts),
-    maximise = check_choice(estimate, "estimate", c("plugin", "ml"), call) == "ml",
-    prove = check_flag(prove, "prove", call),
-    max_paths = as.double(max_paths),
+    scheme = scheme, forms = model_forms(model), shares = counts / sum(counts),
+    maximise = maximise, prove = prove, max_paths = max_paths,
     vectorise = check_flag(vectorise, "options(locsvar.vectorise = )", call)
   )
 }

@@ -18,6 +18,7 @@
 #'
 #' @inheritSection solution_bands Labels and anchors
 #' @inheritParams solution_bands
+#' @param level A probability between 0 and 1.
 #' @param labels `"switching"` or `"fixed"`. Only fixed labels use an `anchor`, so giving one makes
 #'   them the default.
 #' @inheritParams reduced_form

@@ -102,9 +102,11 @@ restrictions <- function(..., A0 = NULL, impact = NULL, long_run = NULL, shocks 
     comparison
   }
   comparisons <- do.call(c, lapply(unname(arguments), read_argument, read, caller_env(), call))
+  patterns <- check_patterns(list(A0 = A0, impact = impact, long_run = long_run), call)
+  note_unit_diagonal(patterns)
   new_restrictions(
     comparisons = as.list(comparisons),
-    patterns = check_patterns(list(A0 = A0, impact = impact, long_run = long_run), call),
+    patterns = patterns,
     shocks = check_shocks(shocks, call),
     normalize = if (!is.null(normalize)) {
       check_choice(normalize, "normalize", c("A0", "impact", "signs"))

@@ -87,6 +87,7 @@ summary.locsvar_result <- function(object, ...) {
   check_dots_empty(...)
   cells <- headline_cells(check_result(object))
   if (object$structures$is_draws) {
+    report_untold_doubts(object)
     return(band_table(object, 0.9, object$structures$solution, cells))
   }
   rows <- seq_len(nrow(object$values))

@@ -38,6 +38,21 @@ new_result <- function(values, keys, structures, title, class, ...) {
   new_object(fields, c(class, "locsvar_result"))
 }
 
+# A result whose values are `values_of(structures)`. For draws it also holds the values at the
+# `estimate` and at the bootstrap's `population`, where they exist.
+compute_result <- function(values_of, keys, structures, title, class, ...) {
+  at_point <- function(point) {
+    if (length(point$solution) > 0) {
+      structures[names(point)] <- point
+      tryCatch(values_of(structures), locsvar_error = function(error) NULL)
+    }
+  }
+  new_result(
+    values_of(structures), keys, structures, title, class, ...,
+    estimate = at_point(structures[["estimate"]]), population = at_point(structures[["population"]])
+  )
+}
+
 result_dimnames <- function(keys) {
   c(list(solution = NULL), lapply(keys, as.character))
 }

@@ -17,8 +17,20 @@
 #' ranks 1 and 5, which [solve_svar()] numbers 1 and 2, have the labels 1 and 5 in draws; a
 #' solution's `variance_rank` links the two.
 #'
+#' @section Orientation:
+#' A shock and its mirror image fit equally well. `normalize` in [restrictions()] chooses between
+#' them at the estimate. Applied to each draw by itself, it turns a shock upside down wherever the
+#' normalising entry changes sign, and the band then spans both signs.
+#'
+#' So by default a shock whose sign no restriction fixes points in each draw as it does in the
+#' estimate's solution with the same label: that solution's row of `A0` times the draw's impact is
+#' positive (Waggoner and Zha, 2003a). A label that the estimate lacks takes the main direction of
+#' its own draws. A shock with a sign restriction or a calibrated value keeps the sign that these
+#' give it. If a label is left with both signs, a message of class `locsvar_mixed_signs` names a
+#' response that would orient it.
+#'
 #' @section The structural prior:
-#' With [prior_structural()], the Gibbs sampler of Waggoner and Zha (2003) draws the rows of `A0`,
+#' With [prior_structural()], the Gibbs sampler of Waggoner and Zha (2003b) draws the rows of `A0`,
 #' under a flat prior on the other coefficients. After each sweep it finds every equivalent
 #' structure and jumps to one, with probability proportional to its prior density over the Jacobian
 #' of the map from the free entries of `A0` to `Sigma`. That leaves the posterior unchanged. The
@@ -47,11 +59,16 @@
 #'   cores up to `options(mc.cores = )`. In a worker of future or `parallel::mclapply()` it is one.
 #' @param drop_explosive Whether to discard draws whose VAR has a root outside the unit circle.
 #'   Their share is reported either way.
+#' @param orient `"estimate"` points each label's shocks the same way in all draws.
+#'   `"normalization"` applies `normalize` to each draw by itself, as the paper does.
 #' @return A `locsvar_draws`, for [impulse_responses()] and the other results. `as.data.frame()` has
 #'   a row for each `draw`, with its number of `solutions`, its `log_density` up to a constant and
 #'   its `completeness`. `summary()` adds each label's share of the draws and of the weight, and for
 #'   a Markov chain the effective sample size.
-#' @references Waggoner, D. F. and Zha, T. (2003). A Gibbs sampler for structural vector
+#' @references Waggoner, D. F. and Zha, T. (2003a). Likelihood preserving normalization in multiple
+#'   equation models. *Journal of Econometrics*, 114, 329-347.
+#'
+#'   Waggoner, D. F. and Zha, T. (2003b). A Gibbs sampler for structural vector
 #'   autoregressions. *Journal of Economic Dynamics and Control*, 28, 349-366.
 #' @template example-model
 #' @examples
@@ -61,7 +78,8 @@
 #' @export
 sample_svar <- function(model, restrictions = NULL, draws = 2000, prior = prior_flat(),
                         weights = NULL, burn = 500, seed = NULL, threads = NULL,
-                        drop_explosive = FALSE, prove = FALSE, max_paths = 1e5, ...) {
+                        drop_explosive = FALSE, prove = FALSE, max_paths = 1e5, ...,
+                        orient = c("estimate", "normalization")) {
   call <- current_env()
   check_dots_empty(...)
   pair <- pair_up(model, restrictions, call)
@@ -80,68 +98,11 @@ sample_svar <- function(model, restrictions = NULL, draws = 2000, prior = prior_
   } else {
     draws <- check_count(draws, "draws", call = call)
   }
-  fit <- draw_solutions(model, problem, source, draws, seed, threads, drop_explosive, call)
+  fit <- draw_solutions(model, problem, source, draws, seed, threads, drop_explosive, orient, call)
   if (!is.null(weights)) {
     fit$weight <- solution_weights(fit, weights, call)
   }
   fit
-}
-
-structural_source <- function(model, scheme, prior, burn, weights, call) {
-  check_format(prior, call)
-  refuse <- function(message, remedy) stop_locsvar("bad_argument", c(message, i = remedy), call)
-  if (model$origin == "draws") {
-    refuse("`model` holds draws made under their own prior.", "Leave `prior` out.")
-  }
-  check_has_data(model, "a posterior", call)
-  check_unconstrained(model, "The structural sampler", NULL, call)
-  otherwise <- "Use another prior, or `bootstrap_svar()` if the model is over-identified."
-  if (model$regimes > 1 || !is.null(scheme$ab)) {
-    refuse(
-      "`prior_structural()` serves models without breaks whose equalities are zeros in `A0`.",
-      otherwise
-    )
-  }
-  unfit <- beyond_zeros_in_a0(scheme)
-  if (length(unfit) > 0) {
-    refuse(
-      paste0(
-        "`prior_structural()` takes zeros in `A0`, not ", restriction_list(scheme, unfit), "."
-      ),
-      otherwise
-    )
-  }
-  if (!is.null(weights)) {
-    refuse("`prior_structural()` already weighs the solutions.", "Leave `weights` out.")
-  }
-  n <- length(model$variables)
-  for (part in c("scale", "start")) {
-    if (is.array(prior[[part]]) && !identical(dim(prior[[part]]), c(n, n))) {
-      refuse(
-        paste0("The prior's `", part, "` does not fit a model with ", counted(n, "shock"), "."),
-        NULL
-      )
-    }
-  }
-  in_order <- function(x) {
-    named <- setequal(rownames(x), scheme$shocks) && setequal(colnames(x), model$variables)
-    matrix(as.double(if (named) x[scheme$shocks, model$variables] else x), n, n)
-  }
-  list(
-    kind = "structural", label = prior_label(prior), design = model_design(model),
-    precision = in_order(prior$scale %||% Inf)^-2,
-    start = if (!is.null(prior$start)) in_order(prior$start),
-    burn = check_count(burn, "burn", min = 0, call = call)
-  )
-}
-
-# The equalities that are not homogeneous restrictions within one row of A0.
-beyond_zeros_in_a0 <- function(scheme) {
-  terms <- scheme$terms
-  first_shock <- terms$shock[match(terms$restriction, terms$restriction)]
-  other <- terms$quantity != 1 | terms$step != 0 | terms$shock != first_shock
-  unfit <- union(terms$restriction[other], which(scheme$constant != 0))
-  sort(unfit[scheme$relation[unfit] == "zero"])
 }
 
 solution_weights <- function(fit, weights, call) {

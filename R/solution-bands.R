@@ -7,10 +7,11 @@
 #' gets an unreliable band; `summary()` of the draws says how common each is. No single band allows
 #' for the other solutions.
 #'
-#' Where the entry that normalises a shock's sign can be near zero, some draws of one solution have
-#' that shock upside down, and its band spans both signs. For responses, a message of class
-#' `locsvar_mixed_signs` says so, as does the figure's caption. A sign restriction with
-#' `normalize = "signs"` in [restrictions()] removes the cause.
+#' Read the `median` or the `estimate`, not the `mean`, of responses that `scale` sized: they are
+#' ratios, and a few draws with a denominator near zero can put the mean outside the band.
+#'
+#' For a bootstrap these are percentile bands, which do not correct for bias. [confidence_sets()]
+#' does, and covers all the solutions at once.
 #'
 #' @section Labels and anchors:
 #' A label means the same structure in every draw. By default it is that of the nearest solution at
@@ -26,63 +27,49 @@
 #' `x`, and it labels responses, variance shares and parameters alike.
 #'
 #' @inheritParams hpd_regions
-#' @param level A probability between 0 and 1.
+#' @param level A probability between 0 and 1, or several.
 #' @param anchor `NULL`, or the response that labels the solutions, such as
 #'   `list(response = "infl", shock = "policy", horizon = 0)`. It may also give a `regime`.
 #' @inheritParams reduced_form
-#' @return A data frame with the keys of `x`, then `solution`, `mean`, `median`, `lower` and
-#'   `upper`.
+#' @return A data frame with the keys of `x`, then `solution`, `mean`, `median`, `lower`, `upper`,
+#'   `estimate` (the value in the point estimate's solution with that label, or `NA` if it has none)
+#'   and `level`.
 #' @family summaries of draws
 #' @template example-model
 #' @template example-responses
 #' @examples
-#' solution_bands(irfs)
+#' solution_bands(irfs, level = c(0.68, 0.9))
 #' solution_bands(irfs, anchor = list(response = "gap", shock = "policy", horizon = 12))
 #' @export
 solution_bands <- function(x, level = 0.9, anchor = NULL, ...) {
   check_dots_empty(...)
   check_drawn_result(x)
-  level <- check_level(level)
+  levels <- check_levels(level, "level")
   labels <- solution_labels(x, anchor)
-  for (sentence in mixed_signs_sentence(x, level, labels)) {
-    inform_locsvar("mixed_signs", c(
-      sentence,
-      i = "Its bands span both signs. Orient it by a sign restriction with `normalize = \"signs\"`."
-    ))
-  }
-  band_table(x, level, labels)
+  report_untold_doubts(x)
+  band_table(x, levels, labels)
 }
 
-# The share of unit columns that point against the rest, along the axis that they lie nearest to.
-reversed_share <- function(columns) {
-  sides <- crossprod(columns, eigen(tcrossprod(columns), symmetric = TRUE)$vectors[, 1])
-  min(mean(sides < -0.5), mean(sides > 0.5))
+band_table <- function(x, levels, labels, cells = seq_len(count_cells(x)), call = caller_env()) {
+  columns <- c("solution", "mean", "median", "lower", "upper", "level")
+  table <- summary_table(x, "solution_bands", columns, list(levels = levels), labels, cells, call)
+  estimates <- point_values(x, "estimate", labels)[, cells, drop = FALSE]
+  table$estimate <- rep(as.vector(estimates), each = length(levels))
+  table[c(setdiff(names(table), "level"), "level")]
 }
 
-# NULL unless enough draws of a solution are upside down to reach into its band.
-mixed_signs_sentence <- function(x, level, labels) {
-  if (!inherits(x, "locsvar_responses") || !is.null(x[["scale"]])) {
-    return(NULL)
+# The values at the `"estimate"` or the `"population"` as labels by cells, NA for a label that it
+# lacks. Under an anchor, a solution takes the label that most of its draws have.
+point_values <- function(x, point, labels = x$structures$solution) {
+  wanted <- sort(unique(labels))
+  if (is.null(x[[point]])) {
+    return(matrix(NA_real_, length(wanted), count_cells(x)))
   }
-  Q <- x$structures$Q
-  cases <- expand.grid(shock = match(x$keys$shock, x$structures$shocks), label = unique(labels))
-  share_of <- function(shock, label) {
-    max(apply(Q[, shock, , labels == label, drop = FALSE], 3, function(own) {
-      reversed_share(matrix(own, nrow(Q)))
-    }))
+  own <- x$structures[[point]]$solution
+  if (!identical(labels, x$structures$solution)) {
+    commonest <- function(label) which.max(tabulate(labels[x$structures$solution == label]))
+    own <- ifelse(own %in% x$structures$solution, vapply(own, commonest, 0L), NA)
+    own[own %in% own[duplicated(own)]] <- NA
   }
-  cases$share <- mapply(share_of, cases$shock, cases$label)
-  cases <- cases[cases$share > (1 - level) / 2, ]
-  if (nrow(cases) > 0) {
-    places <- paste0(
-      quoted(x$structures$shocks[cases$shock]), " in ", percent(round(cases$share, 2)),
-      " of solution ", cases$label, "'s draws"
-    )
-    paste0("The normalisation turns a shock upside down: ", enumerate(places, most = 4), ".")
-  }
-}
-
-band_table <- function(x, level, labels, cells = seq_len(count_cells(x)), call = caller_env()) {
-  columns <- c("solution", "mean", "median", "lower", "upper")
-  summary_table(x, "solution_bands", columns, list(level = level), labels, cells, call)
+  matrix(x[[point]], length(own))[match(wanted, own), , drop = FALSE]
 }

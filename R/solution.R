@@ -15,15 +15,17 @@ new_solution <- function(context, found, k, number) {
   regimes <- seq_len(scheme$regimes)
   upper <- lapply(Sigma[regimes], chol)
   Q <- lapply(regimes, function(regime) matrix(found$Q[, , regime, k], n))
-  A0 <- Map(function(upper, Q) t(backsolve(upper, Q)), upper, Q)
   coefficients <- lapply(seq_len(dim(forms$coefficients)[3]), function(set) {
     matrix(forms$coefficients[, , set, 1], n)
   })
+  impact_of <- function(upper, Q) t(linear_in(Q, upper))
+  a0_of <- function(upper, Q) linear_in(Q, backsolve(upper, diag(n), transpose = TRUE))
+  aplus_of <- function(upper, Q, B) linear_in(Q, backsolve(upper, B, transpose = TRUE))
   regressors <- context$regressors %||% colnames(coefficient_sets(context$model)[[1]])
   fields <- list(
-    impact = stack_regimes(Map(crossprod, upper, Q), variables, shocks),
-    A0 = stack_regimes(A0, shocks, variables),
-    Aplus = stack_regimes(Map(`%*%`, A0, coefficients), shocks, regressors),
+    impact = stack_regimes(Map(impact_of, upper, Q), variables, shocks),
+    A0 = stack_regimes(Map(a0_of, upper, Q), shocks, variables),
+    Aplus = stack_regimes(Map(aplus_of, upper, Q, coefficients), shocks, regressors),
     Q = stack_regimes(Q, variables, shocks),
     Sigma = stack_regimes(Sigma, variables, variables),
     number = number
@@ -37,6 +39,18 @@ new_solution <- function(context, found, k, number) {
     fields <- c(fields, ab_matrices(scheme$patterns, fields$impact[, scheme$shocks, drop = FALSE]))
   }
   structure(new_object(fields, "locsvar_solution"), context = context)
+}
+
+rebuilt_solution <- function(solution) {
+  structures <- as_structures(solution)
+  found <- c(structures[c("Q", "lambda")], list(ranks = cbind(solution$variance_rank)))
+  new_solution(attr(solution, "context"), found, 1, solution$number)
+}
+
+# `t(Q) %*% vectors`, with exact zeros where only the rounding error of a restriction is left.
+linear_in <- function(Q, vectors) {
+  values <- crossprod(Q, vectors)
+  replace(values, abs(values) < 1e-11 * rep(sqrt(colSums(vectors^2)), each = ncol(Q)), 0)
 }
 
 stack_regimes <- function(matrices, rows, columns) {

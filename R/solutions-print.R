@@ -43,6 +43,8 @@ print.locsvar_solution <- function(x, ..., digits = 4) {
 }
 
 print_solution <- function(solution, fields, digits) {
+  # A solution of format 1 holds rounding error where a restriction fixes a zero.
+  solution[fields] <- rebuilt_solution(solution)[fields]
   details <- c(
     if (isTRUE(solution$found_by_vars)) "the one that vars found",
     if (!is.null(solution$shortfall)) paste("shortfall", signif(solution$shortfall, 3)),
@@ -57,9 +59,7 @@ print_solution <- function(solution, fields, digits) {
       say(field, if (regimes > 1) paste(" in regime", regime), ":")
       size <- nrow(matrices) * ncol(matrices)
       values <- matrices[(regime - 1) * size + seq_len(size)]
-      print_tidily(
-        matrix(values, nrow(matrices), dimnames = dimnames(matrices)[1:2]), field, digits
-      )
+      print_tidily(matrix(values, nrow(matrices), dimnames = dimnames(matrices)[1:2]), digits)
     }
   }
   if (!is.null(solution$lambda)) {
@@ -68,11 +68,7 @@ print_solution <- function(solution, fields, digits) {
   }
 }
 
-# Shows rounding error as zero, judged within each variable's units.
-print_tidily <- function(values, field, digits) {
-  by_variable <- if (field %in% c("impact", "B")) 1 else 2
-  relative <- sweep(abs(values), by_variable, apply(abs(values), by_variable, max), "/")
-  values[which(relative < 1e-10)] <- 0
+print_tidily <- function(values, digits) {
   values[] <- formatC(values, digits = digits, format = "g")
   print(values, quote = FALSE, right = TRUE, width = min(getOption("width", 80), 80))
 }

@@ -7,6 +7,9 @@
 #' structure, a term without `regime =` gives one parameter for each regime. A value that a zero
 #' restriction fixes is exactly zero, and a ratio over it is not finite.
 #'
+#' A model from [ab_restrictions()] also has the terms `A[equation, variable]` and
+#' `B[equation, shock]`, the entries of its two matrices. They need every shock to be of interest.
+#'
 #' @inheritParams impulse_responses
 #' @param ... Terms, written as in [restrictions()] but without a comparison, or character vectors
 #'   of them. A name labels the parameter. The default is `A0` and, in a heteroskedastic model, the
@@ -30,6 +33,7 @@ structural_parameters <- function(x, ...) {
   structures <- as_structures(x, call)
   scheme <- structures$scheme
   setting <- new_setting(structures$model, scheme, scheme$changes == "variances")
+  setting$is_ab <- !is.null(scheme$patterns)
   arguments <- capture_terms(..., call = call)
   if (length(arguments) == 0) {
     arguments <- default_parameters(setting)
@@ -37,18 +41,24 @@ structural_parameters <- function(x, ...) {
   caller <- caller_env()
   count <- 0
   expand <- function(argument, label) {
-    sides <- read_parameters(argument, caller, call)
-    scalars <- bind_scalars(lapply(sides, expand_parameter, setting, call), no_scalars)
-    count <<- count + length(scalars$terms$shock)
-    check_term_count(count, refusal(expression_text(argument), call, "the parameter"))
+    parts <- lapply(read_parameters(argument, caller, setting, call), function(part) {
+      count <<- count + length(part$scalars$terms$shock)
+      check_term_count(count, refusal(expression_text(argument), call, "the parameter"))
+      part
+    })
+    text <- unlist(lapply(parts, `[[`, "text"))
     if (nzchar(label)) {
-      several <- length(scalars$text) > 1
-      scalars$text <- if (several) paste0(label, "[", seq_along(scalars$text), "]") else label
+      text <- if (length(text) > 1) paste0(label, "[", seq_along(text), "]") else label
     }
-    scalars
+    list(text = text, parts = parts)
   }
-  scalars <- bind_scalars(unname(Map(expand, arguments, rlang::names2(arguments))), no_scalars)
-  parameter_result(scalars, structures, call)
+  expanded <- unname(Map(expand, arguments, rlang::names2(arguments)))
+  keys <- list(parameter = make.unique(unlist(lapply(expanded, `[[`, "text"))))
+  parts <- do.call(c, lapply(expanded, `[[`, "parts"))
+  values_of <- function(structures) {
+    structure(parameter_values(parts, structures, call), dimnames = result_dimnames(keys))
+  }
+  compute_result(values_of, keys, structures, "Structural parameters", "locsvar_parameters")
 }
 
 default_parameters <- function(setting) {
@@ -56,18 +66,22 @@ default_parameters <- function(setting) {
   list(rlang::quo(!!c(rows, if (setting$heteroskedastic) "variance_ratio[]")))
 }
 
-# The sides that one argument holds: itself, or those in the strings that it gives.
-read_parameters <- function(argument, caller, call) {
+# The parts that one argument holds: itself, or those in the strings that it gives. Each has the
+# `text` of its parameters, and either their `scalars` or what `read_ab_parameter()` gives.
+read_parameters <- function(argument, caller, setting, call) {
   reader <- argument_reader(argument, caller, call, "the parameter")
   read <- function(expr, reader) {
-    check_has_term(expr, reader)
     if (is_comparison(expr)) {
       reader$refuse("It is a comparison.", "Give one side of it, and see `probability_range()`.")
     }
-    read_side(expr, reader)
+    if (has_ab_term(expr, setting)) {
+      return(read_ab_parameter(expr, reader, setting, call))
+    }
+    check_has_term(expr, reader)
+    linear_part(expr, reader, setting, call)
   }
   expr <- rlang::quo_get_expr(argument)
-  if (length(terms_within(expr)) == 0) {
+  if (length(terms_within(expr)) == 0 && !has_ab_term(expr, setting)) {
     strings <- unlist(evaluate(expr, reader))
     if (is.character(strings) && length(strings) > 0) {
       check_term_count(length(strings), reader$refuse)
@@ -75,6 +89,11 @@ read_parameters <- function(argument, caller, call) {
     }
   }
   list(read(expr, reader))
+}
+
+linear_part <- function(expr, reader, setting, call) {
+  scalars <- expand_parameter(read_side(expr, reader), setting, call)
+  list(text = scalars$text, scalars = scalars)
 }
 
 expand_parameter <- function(side, setting, call) {
@@ -103,8 +122,18 @@ among_selected <- function(term, setting, refuse) {
   term
 }
 
+# Solutions by parameters.
+parameter_values <- function(parts, structures, call) {
+  if (all(vapply(parts, function(part) !is.null(part$scalars), NA))) {
+    scalars <- bind_scalars(lapply(parts, `[[`, "scalars"), no_scalars)
+    return(scalar_values(scalars, structures, call))
+  }
+  matrices <- drawn_ab_matrices(structures, call)
+  do.call(cbind, lapply(parts, ab_part_values, matrices, structures, call))
+}
+
 # Rust evaluates the numerators and then the denominators, as one list of linear combinations.
-parameter_result <- function(scalars, structures, call) {
+scalar_values <- function(scalars, structures, call) {
   count <- length(scalars$text)
   ratios <- which(!is.na(scalars$denominator))
   terms <- scalars$terms
@@ -116,12 +145,11 @@ parameter_result <- function(scalars, structures, call) {
     terms = terms, constants = c(scalars$constant, scalars$denominator[ratios]),
     proxy_shares = structures$scheme$proxy_shares
   )
-  keys <- list(parameter = make.unique(scalars$text))
-  cells <- list(parameter = c(keys$parameter, keys$parameter[ratios]))
+  cells <- list(parameter = c(scalars$text, scalars$text[ratios]))
   values <- tabulate_result("parameters", structures, cells, arguments, call)
   if (length(ratios) > 0) {
     values[, ratios] <- values[, ratios] / values[, count + seq_along(ratios)]
     values <- values[, seq_len(count), drop = FALSE]
   }
-  new_result(values, keys, structures, "Structural parameters", "locsvar_parameters")
+  values
 }

@@ -22,8 +22,10 @@ structural_shocks <- function(x, ...) {
   structures <- as_structures(x, call)
   sample <- observations(structures, call)
   keys <- list(time = sample$time, shock = unname(structures$shocks))
-  values <- tabulate_result("structural_shocks", structures, keys, sample, call)
-  new_result(values, keys, structures, "Structural shocks", "locsvar_shocks")
+  values_of <- function(structures) {
+    tabulate_result("structural_shocks", structures, keys, sample, call)
+  }
+  compute_result(values_of, keys, structures, "Structural shocks", "locsvar_shocks")
 }
 
 # The data, and for each period after the presample its time, regime and other regressors.

@@ -2,7 +2,8 @@
 #
 # `forms` holds the reduced forms, and draw `d` owns the next `counts[d]` solutions. `Q` is
 # [variable, shock, regime, solution] and `lambda` [shock, solution]; `solution` and `weight` have
-# one entry per solution. `shocks` names the shocks of interest.
+# one entry per solution. `shocks` names the shocks of interest. Draws also have the labelled
+# solutions of the point `estimate` and, for a bootstrap, of the `population` that it resampled.
 as_structures <- function(x, call = caller_env()) {
   classes <- c("locsvar_draws", "locsvar_solutions", "locsvar_solution")
   check_object(x, classes, "x", "solutions from `solve_svar()`, one of them, or draws", call)
@@ -19,7 +20,11 @@ drawn_structures <- function(x) {
   fields <- c(
     "model", "scheme", "kind", "forms", "Q", "lambda", "counts", "solution", "weight", "log_density"
   )
-  checked_structures(c(unclass(x)[fields], is_draws = TRUE))
+  added <- list(
+    orient = x[["orient"]], estimate = x[["estimate"]] %||% estimate_again(x),
+    population = x[["population"]], tally = x$tally, is_draws = TRUE
+  )
+  checked_structures(c(unclass(x)[fields], added))
 }
 
 solved_structures <- function(x) {

@@ -17,10 +17,12 @@ variance_decomposition <- function(x, horizon = 20, shocks = NULL, responses = N
   check_dots_empty(...)
   call <- current_env()
   structures <- as_structures(x, call)
-  horizons <- seq_len(check_horizon(horizon, min = 1))
+  horizons <- check_horizons(horizon, 1L, call)
   regimes <- dim(structures$forms$Sigma)[3]
   selected <- select_cells(structures, horizons, shocks, responses, regimes, call)
-  values <- tabulate_result("variance_shares", structures, selected$keys, selected$arguments, call)
+  values_of <- function(structures) {
+    tabulate_result("variance_shares", structures, selected$keys, selected$arguments, call)
+  }
   title <- "Shares of forecast-error variance"
-  new_result(values, selected$keys, structures, title, "locsvar_variance_shares")
+  compute_result(values_of, selected$keys, structures, title, "locsvar_variance_shares")
 }

@@ -50,7 +50,8 @@
 \item{...}{For solutions and draws, the arguments above from \code{level} to \code{max_draws}. \code{plot()}
 passes everything to \code{autoplot()}.}
 
-\item{level}{The probability of bands, projection sets and robust intervals.}
+\item{level}{The probability of bands, projection sets and robust intervals, or several. For
+\code{"regions"} several give the shades, and the lines take the highest.}
 
 \item{labels, anchor}{How solutions are labelled; see \code{\link[=projection_sets]{projection_sets()}}.}
 
@@ -59,7 +60,7 @@ passes everything to \code{autoplot()}.}
 
 \item{max_draws}{The most draws that \code{type = "draws"} shows.}
 
-\item{horizon}{The last horizon.}
+\item{horizon}{The last horizon, or several numbers for just those horizons.}
 
 \item{shocks, responses}{Names, or positions among the shocks of interest and among the
 variables. The default is all.}
@@ -82,12 +83,14 @@ theme. \code{plot()} draws it. Solutions and draws are shown by their impulse re
 At the estimate each solution is one line, and a historical decomposition is a stack of bars for
 each solution. Draws have three types of figure:
 \itemize{
+\item \code{"solutions"}: the bands of \code{\link[=solution_bands]{solution_bands()}} around a line, which is the estimate for a
+bootstrap and the median for a posterior. It is the default where the draws have a single
+label, which gets 68\% and 90\% bands and no legend, and for results over time.
 \item \code{"regions"}: the \code{\link[=hpd_regions]{hpd_regions()}} in shades of grey, with their gaps. On top lie the ends of the
 \code{\link[=projection_sets]{projection_sets()}}, which are an inner approximation; the interval of \code{\link[=robust_regions]{robust_regions()}}; and
-the \code{\link[=mean_range]{mean_range()}}.
+the \code{\link[=mean_range]{mean_range()}}. It is the default where there are several labels. The regions decide the
+axis: a line that strays far from them is left out there, and the caption says so.
 \item \code{"draws"}: every solution of some evenly spaced draws, coloured by its label.
-\item \code{"solutions"}: the means and bands of \code{\link[=solution_bands]{solution_bands()}}. It is the default for results over
-time.
 }
 }
 \examples{

@@ -17,7 +17,8 @@ bootstrap_svar(
   drop_explosive = FALSE,
   prove = FALSE,
   max_paths = 1e+05,
-  ...
+  ...,
+  orient = c("estimate", "normalization")
 )
 }
 \arguments{
@@ -53,6 +54,9 @@ Their share is reported either way.}
 zeros need 24 paths for five variables, 2,640 for seven and over three million for nine.}
 
 \item{...}{Must be empty.}
+
+\item{orient}{\code{"estimate"} points each label's shocks the same way in all draws.
+\code{"normalization"} applies \code{normalize} to each draw by itself, as the paper does.}
 }
 \value{
 A \code{locsvar_draws}, as from \code{\link[=sample_svar]{sample_svar()}}.
@@ -60,7 +64,8 @@ A \code{locsvar_draws}, as from \code{\link[=sample_svar]{sample_svar()}}.
 \description{
 Resamples the residuals, estimates the VAR again and finds every admissible solution of each
 replication. Their labels are matched to the point estimate's, so that no band mixes two modes by
-accident. The normalisation can still turn a shock upside down; see \code{\link[=solution_bands]{solution_bands()}}.
+accident. \code{\link[=solution_bands]{solution_bands()}} gives percentile bands for one solution at a time, and
+\code{\link[=confidence_sets]{confidence_sets()}} covers them all at once.
 }
 \details{
 Residuals are resampled within regimes, and together with any proxies. There is no wild
@@ -79,6 +84,20 @@ removed there. In a heteroskedastic model the label is the shock's variance rank
 shocks it numbers the combinations of ranks that occur, in rising order. So the candidates of
 ranks 1 and 5, which \code{\link[=solve_svar]{solve_svar()}} numbers 1 and 2, have the labels 1 and 5 in draws; a
 solution's \code{variance_rank} links the two.
+}
+
+\section{Orientation}{
+
+A shock and its mirror image fit equally well. \code{normalize} in \code{\link[=restrictions]{restrictions()}} chooses between
+them at the estimate. Applied to each draw by itself, it turns a shock upside down wherever the
+normalising entry changes sign, and the band then spans both signs.
+
+So by default a shock whose sign no restriction fixes points in each draw as it does in the
+estimate's solution with the same label: that solution's row of \code{A0} times the draw's impact is
+positive (Waggoner and Zha, 2003a). A label that the estimate lacks takes the main direction of
+its own draws. A shock with a sign restriction or a calibrated value keeps the sign that these
+give it. If a label is left with both signs, a message of class \code{locsvar_mixed_signs} names a
+response that would orient it.
 }
 
 \section{Threads and workers}{

@@ -18,7 +18,7 @@ impulse_responses(
 \item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, one of them, or draws from \code{\link[=sample_svar]{sample_svar()}} or
 \code{\link[=bootstrap_svar]{bootstrap_svar()}}.}
 
-\item{horizon}{The last horizon.}
+\item{horizon}{The last horizon, or several numbers for just those horizons.}
 
 \item{shocks, responses}{Names, or positions among the shocks of interest and among the
 variables. The default is all.}

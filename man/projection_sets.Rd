@@ -77,6 +77,7 @@ projection_sets(irfs, labels = "fixed")
 }
 \seealso{
 Other summaries of draws: 
+\code{\link{confidence_sets}()},
 \code{\link{hpd_regions}()},
 \code{\link{robust_regions}()},
 \code{\link{solution_bands}()}

@@ -70,6 +70,7 @@ models. \emph{Econometrica}, 89, 1519--1556.
 }
 \seealso{
 Other summaries of draws: 
+\code{\link{confidence_sets}()},
 \code{\link{hpd_regions}()},
 \code{\link{projection_sets}()},
 \code{\link{solution_bands}()}

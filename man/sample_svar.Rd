@@ -16,7 +16,8 @@ sample_svar(
   drop_explosive = FALSE,
   prove = FALSE,
   max_paths = 1e+05,
-  ...
+  ...,
+  orient = c("estimate", "normalization")
 )
 }
 \arguments{
@@ -52,6 +53,9 @@ Their share is reported either way.}
 zeros need 24 paths for five variables, 2,640 for seven and over three million for nine.}
 
 \item{...}{Must be empty.}
+
+\item{orient}{\code{"estimate"} points each label's shocks the same way in all draws.
+\code{"normalization"} applies \code{normalize} to each draw by itself, as the paper does.}
 }
 \value{
 A \code{locsvar_draws}, for \code{\link[=impulse_responses]{impulse_responses()}} and the other results. \code{as.data.frame()} has
@@ -80,9 +84,23 @@ ranks 1 and 5, which \code{\link[=solve_svar]{solve_svar()}} numbers 1 and 2, ha
 solution's \code{variance_rank} links the two.
 }
 
+\section{Orientation}{
+
+A shock and its mirror image fit equally well. \code{normalize} in \code{\link[=restrictions]{restrictions()}} chooses between
+them at the estimate. Applied to each draw by itself, it turns a shock upside down wherever the
+normalising entry changes sign, and the band then spans both signs.
+
+So by default a shock whose sign no restriction fixes points in each draw as it does in the
+estimate's solution with the same label: that solution's row of \code{A0} times the draw's impact is
+positive (Waggoner and Zha, 2003a). A label that the estimate lacks takes the main direction of
+its own draws. A shock with a sign restriction or a calibrated value keeps the sign that these
+give it. If a label is left with both signs, a message of class \code{locsvar_mixed_signs} names a
+response that would orient it.
+}
+
 \section{The structural prior}{
 
-With \code{\link[=prior_structural]{prior_structural()}}, the Gibbs sampler of Waggoner and Zha (2003) draws the rows of \code{A0},
+With \code{\link[=prior_structural]{prior_structural()}}, the Gibbs sampler of Waggoner and Zha (2003b) draws the rows of \code{A0},
 under a flat prior on the other coefficients. After each sweep it finds every equivalent
 structure and jumps to one, with probability proportional to its prior density over the Jacobian
 of the map from the free entries of \code{A0} to \code{Sigma}. That leaves the posterior unchanged. The
@@ -109,6 +127,9 @@ fit
 head(as.data.frame(fit))
 }
 \references{
-Waggoner, D. F. and Zha, T. (2003). A Gibbs sampler for structural vector
+Waggoner, D. F. and Zha, T. (2003a). Likelihood preserving normalization in multiple
+equation models. \emph{Journal of Econometrics}, 114, 329-347.
+
+Waggoner, D. F. and Zha, T. (2003b). A Gibbs sampler for structural vector
 autoregressions. \emph{Journal of Economic Dynamics and Control}, 28, 349-366.
 }

@@ -10,7 +10,7 @@ solution_bands(x, level = 0.9, anchor = NULL, ...)
 \item{x}{Responses, variance shares, parameters or another \link{locsvar_result}, of at least 10
 draws.}
 
-\item{level}{A probability between 0 and 1.}
+\item{level}{A probability between 0 and 1, or several.}
 
 \item{anchor}{\code{NULL}, or the response that labels the solutions, such as
 \code{list(response = "infl", shock = "policy", horizon = 0)}. It may also give a \code{regime}.}
@@ -18,8 +18,9 @@ draws.}
 \item{...}{Must be empty.}
 }
 \value{
-A data frame with the keys of \code{x}, then \code{solution}, \code{mean}, \code{median}, \code{lower} and
-\code{upper}.
+A data frame with the keys of \code{x}, then \code{solution}, \code{mean}, \code{median}, \code{lower}, \code{upper},
+\code{estimate} (the value in the point estimate's solution with that label, or \code{NA} if it has none)
+and \code{level}.
 }
 \description{
 The mean, the median and an equal-tailed interval of each solution's draws: what you would report
@@ -30,10 +31,11 @@ Every draw that has the solution counts once, whatever its weight. A solution th
 gets an unreliable band; \code{summary()} of the draws says how common each is. No single band allows
 for the other solutions.
 
-Where the entry that normalises a shock's sign can be near zero, some draws of one solution have
-that shock upside down, and its band spans both signs. For responses, a message of class
-\code{locsvar_mixed_signs} says so, as does the figure's caption. A sign restriction with
-\code{normalize = "signs"} in \code{\link[=restrictions]{restrictions()}} removes the cause.
+Read the \code{median} or the \code{estimate}, not the \code{mean}, of responses that \code{scale} sized: they are
+ratios, and a few draws with a denominator near zero can put the mean outside the band.
+
+For a bootstrap these are percentile bands, which do not correct for bias. \code{\link[=confidence_sets]{confidence_sets()}}
+does, and covers all the solutions at once.
 }
 \section{Labels and anchors}{
 
@@ -60,11 +62,12 @@ nk <- restrictions(
 fit <- sample_svar(model, nk, draws = 500, seed = 1)
 irfs <- impulse_responses(fit, horizon = 2, shocks = "policy", responses = "infl")
 
-solution_bands(irfs)
+solution_bands(irfs, level = c(0.68, 0.9))
 solution_bands(irfs, anchor = list(response = "gap", shock = "policy", horizon = 12))
 }
 \seealso{
 Other summaries of draws: 
+\code{\link{confidence_sets}()},
 \code{\link{hpd_regions}()},
 \code{\link{projection_sets}()},
 \code{\link{robust_regions}()}

@@ -25,6 +25,9 @@ such combinations, for all solutions at the estimate or at every draw.
 An empty or negative shock index picks among the shocks of interest. With regime-specific
 structure, a term without \verb{regime =} gives one parameter for each regime. A value that a zero
 restriction fixes is exactly zero, and a ratio over it is not finite.
+
+A model from \code{\link[=ab_restrictions]{ab_restrictions()}} also has the terms \code{A[equation, variable]} and
+\code{B[equation, shock]}, the entries of its two matrices. They need every shock to be of interest.
 }
 \examples{
 model <- reduced_form(us_quarterly, p = 2)

@@ -4,6 +4,12 @@ quarterly_model <- function(...) {
   reduced_form(us_quarterly, p = 2, ...)
 }
 
+# For tests of something else, on models whose bands are rightly doubted.
+despite_doubts <- function(code) {
+  doubts <- paste0("locsvar_", c("indistinct_ratios", "unreliable_bands", "unreliable_sets"))
+  suppressMessages(suppressWarnings(code, classes = doubts), classes = "locsvar_mixed_signs")
+}
+
 # The model whose parameters are those of one draw.
 model_at_draw <- function(fit, draw) {
   forms <- fit$forms
@@ -20,12 +26,17 @@ rotations_at_draw <- function(fit, draw) {
   lapply(which(draw_of_solutions(fit) == draw), function(k) matrix(fit$Q[, , , k], nrow(fit$Q)))
 }
 
+# Draws that are oriented by the estimate are compared up to the signs of their shocks.
 expect_draws_are_solved <- function(fit, restrictions, draws = seq_along(fit$counts)) {
   gap_at <- function(draw) {
     solutions <- solve_svar(model_at_draw(fit, draw), restrictions, prove = FALSE)
     expected <- unlist(lapply(solutions, `[[`, "Q"))
     found <- unlist(rotations_at_draw(fit, draw))
-    if (length(found) == length(expected)) max(abs(found - expected)) else Inf
+    if (length(found) != length(expected)) {
+      return(Inf)
+    }
+    signs <- if (fit$orient == "estimate") sign(colSums(matrix(found * expected, nrow(fit$Q))))
+    max(abs(found * rep(signs %||% 1, each = nrow(fit$Q)) - expected))
   }
   testthat::expect_lt(max(vapply(draws, gap_at, 0)), 1e-6)
 }

@@ -34,7 +34,7 @@ example_objects <- function() {
     variance_solutions = suppressWarnings(solve_svar(broken, candidates)),
     draws = draws, draws_summary = summary(draws),
     bootstrap_draws = bootstrap_svar(model, nk, 12, seed = 1),
-    variance_draws = sample_svar(broken, candidates, 12, burn = 10, seed = 1),
+    variance_draws = suppressWarnings(sample_svar(broken, candidates, 12, burn = 10, seed = 1)),
     responses = impulse_responses(draws, 2), shares = variance_decomposition(draws, 2),
     parameters = structural_parameters(draws), shocks = structural_shocks(solutions),
     history = historical_decomposition(solutions[[1]])
@@ -53,6 +53,7 @@ example_calls <- function(objects = example_objects()) {
     autoplot = list(object = objects$responses),
     bootstrap_svar = c(problem, draws = 5, seed = 1),
     completeness = list(x = objects$solutions),
+    confidence_sets = list(x = impulse_responses(objects$bootstrap_draws, 1)),
     find_break = list(x = data, p = 1),
     historical_decomposition = list(x = objects$solutions),
     hpd_regions = responses,

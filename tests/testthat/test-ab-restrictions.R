@@ -71,3 +71,9 @@ test_that("the solver finds planted matrices, whether or not the rows reduce", {
     expect_lt(min(vapply(solutions, gap, 0)), 1e-8)
   }
 })
+
+test_that("ones on the diagonal of a plain pattern are pointed out", {
+  pattern <- rbind(c(1, 0), c(NA, 1))
+  expect_message(restrictions(A0 = pattern), "size of every", class = "locsvar_unit_diagonal")
+  expect_message(restrictions(A0 = replace(pattern, 1, NA)), NA)
+})

@@ -34,13 +34,38 @@ test_that("the other figures of draws show paths and bands", {
   expect_setequal(bands$ymax, solution_bands(irfs)$upper)
 })
 
+test_that("one solution gets the journals' figure, with the right line for its kind of draws", {
+  model <- quarterly_model()
+  for (sampler in c("sample_svar", "bootstrap_svar")) {
+    draws <- despite_doubts(get(sampler)(model, recursive_zeros(3), 100, seed = 1))
+    own <- impulse_responses(draws, 6, "ffr", "gap")
+    figure <- autoplot(own)
+    bands <- solution_bands(own, c(0.9, 0.68))
+    ribbons <- lapply(1:2, function(layer) ggplot2::layer_data(figure, layer)$ymax)
+    expect_equal(ribbons, unname(rev(split(bands$upper, bands$level))))
+    centre <- bands[bands$level == 0.9, if (sampler == "sample_svar") "median" else "estimate"]
+    expect_equal(drawn(figure, "GeomLine")$y, centre)
+    expect_null(figure$labels$caption)
+    expect_identical(figure$scales$get_scales("fill")$guide, "none")
+  }
+})
+
+test_that("an outlying projection set does not decide the axis", {
+  wild <- irfs
+  wild$values[which.max(rep(fit$log_density, fit$counts)), 3, , ] <- -4e4
+  figure <- autoplot(wild)
+  expect_lt(max(abs(ggplot2::layer_scales(figure)$y$range$range)), 5)
+  expect_match(figure$labels$caption, "left out")
+  expect_length(unique(drawn(autoplot(irfs, level = c(0.68, 0.9)), "GeomRect")$fill), 2)
+})
+
 test_that("every kind of result draws without a warning, whatever its names", {
   withr::local_pdf(NULL)
   withr::local_seed(1)
   odd <- stats::setNames(us_quarterly[1:60, ], c("date", "gdp %s {x}", "a`b", "x"))
   solutions <- solve_svar(reduced_form(odd, p = 1), restrictions(impact[1:2, 3] == 0, shocks = "x"))
   broken <- reduced_form(us_monthly, p = 1, breaks = "1984-01")
-  candidates <- sample_svar(broken, volatility_candidates(), draws = 20, seed = 1)
+  candidates <- despite_doubts(sample_svar(broken, volatility_candidates(), draws = 20, seed = 1))
   state <- .Random.seed
   objects <- list(
     solutions[[1]], historical_decomposition(solutions), structural_shocks(solutions),

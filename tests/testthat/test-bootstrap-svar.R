@@ -15,7 +15,8 @@ test_that("each replication holds exactly the solutions of its reduced form", {
     list(proxy_model(), restrictions(proxy[1, others] == 0, shocks = "y1"), method = "block")
   )
   for (case in cases) {
-    expect_draws_are_solved(do.call(bootstrap_svar, c(case, draws = 25, seed = 1)), case[[2]])
+    arguments <- c(case, draws = 25, seed = 1, orient = "normalization")
+    expect_draws_are_solved(despite_doubts(do.call(bootstrap_svar, arguments)), case[[2]])
   }
 })
 
@@ -69,21 +70,4 @@ test_that("what the bootstrap cannot do is refused", {
     bootstrap_svar(model, keynesian("impact[1, 3] > 50"), seed = 1), "> 50` removed",
     "locsvar_no_solution"
   )
-})
-
-test_that("a band that spans a shock and its mirror image says so", {
-  model <- reduced_form(us_quarterly, p = 2)
-  zeros <- c("A0[1, 3] == 0", "A0[2, 1] == 0", "A0[3, 2] == 0")
-  on_impact <- function(scheme, ...) {
-    impulse_responses(bootstrap_svar(model, scheme, 500, seed = 1), 0, "ffr", "infl", ...)
-  }
-  plain <- restrictions(zeros)
-  expect_message(
-    bands <- solution_bands(on_impact(plain)), "solution 2", class = "locsvar_mixed_signs"
-  )
-  expect_gt(bands$upper[2], 0.5)
-  expect_message(solution_bands(on_impact(plain, scale = c(infl = 1))), NA)
-  oriented <- restrictions(zeros, impact[3, 3] > impact[1, 3], normalize = "signs")
-  expect_message(bands <- solution_bands(on_impact(oriented)), NA)
-  expect_lt(bands$upper[2], -0.5)
 })

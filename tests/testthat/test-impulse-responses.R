@@ -123,7 +123,7 @@ test_that("bad arguments name their cause", {
   solutions <- keynesian_solutions()
   expect_refusal(impulse_responses(us_quarterly))
   expect_refusal(impulse_responses(solutions, shocks = "tax %s {x}"), "\"tax %s \\{x\\}\"")
-  for (bad in list(NA, -1, 1.5, "a", character(), list(1), sum, 1e300, matrix(9, 2, 2))) {
+  for (bad in list(NA, -1, 1.5, "a", character(), list(1), sum, 1e300, matrix(9.5, 2, 2))) {
     for (name in c("horizon", "shocks", "responses", "cumulative", "scale")) {
       arguments <- c(list(solutions), stats::setNames(list(bad), name))
       expect_refusal(do.call(impulse_responses, arguments), class = "locsvar_error")
@@ -161,4 +161,13 @@ test_that("results print within 80 columns and summarise their solutions", {
   impact <- summary(impulse_responses(solutions, 0, "policy", "infl"))
   expect_equal(c(impact$highest, impact$lowest), unname(results[[1]]$values[, 1, "infl", "policy"]))
   expect_identical(summary(results[[2]]), solution_bands(results[[2]]))
+})
+
+test_that("several horizons ask for just those", {
+  solutions <- keynesian_solutions()
+  for (result in list(impulse_responses, variance_decomposition)) {
+    chosen <- result(solutions, c(8, 1, 4))
+    expect_identical(chosen$values, result(solutions, 8)$values[, c("1", "4", "8"), , ])
+  }
+  expect_refusal(variance_decomposition(solutions, 0:4), "`horizon`")
 })

@@ -122,7 +122,7 @@ test_that("objects are plain data with a format number", {
     (is.null(x) || is.atomic(x) || is.list(x)) && all(vapply(parts, is_plain, NA))
   }
   for (object in objects) {
-    expect_identical(attr(object, "format"), 1L)
+    expect_identical(attr(object, "format"), format_version)
     expect_true(is_plain(object))
   }
 })

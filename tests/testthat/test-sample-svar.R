@@ -34,7 +34,9 @@ test_that("each draw holds exactly the solutions of its reduced form", {
     list(broken, restrictions(impact[3, 3] > 0, impact[2, 3] < 0, shocks = "ffr"))
   )
   for (case in cases) {
-    fit <- sample_svar(case[[1]], case[[2]], 25, burn = 20, seed = 2)
+    fit <- despite_doubts(
+      sample_svar(case[[1]], case[[2]], 25, burn = 20, seed = 2, orient = "normalization")
+    )
     expect_draws_are_solved(fit, case[[2]])
     expect_false("incomplete" %in% completeness(fit))
   }
@@ -105,7 +107,7 @@ test_that("labels are the assignment of least total distance, whatever the numbe
   seen <- integer()
   for (case in cases) {
     references <- lapply(do.call(solve_svar, case), `[[`, "Q")
-    fit <- sample_svar(case[[1]], case[[2]], 200, seed = 4)
+    fit <- despite_doubts(sample_svar(case[[1]], case[[2]], 200, seed = 4))
     labels <- split(fit$solution, draw_of_solutions(fit))
     expect_false(any(vapply(labels, anyDuplicated, 0L) > 0))
     best <- lapply(seq_along(labels), function(draw) {

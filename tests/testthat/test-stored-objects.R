@@ -16,11 +16,16 @@ test_that("objects of format 1 open and work in a new R process", {
       solved = list(impacts(solve_svar(model, restrictions)), impacts(solutions)),
       ab = list(impacts(solve_svar(model, ab_restrictions)), impacts(ab_solutions)),
       responses = list(impulse_responses(draws, 2)$values, responses$values),
-      given = list(sample_svar(model_of_draws, restrictions)$Q, draws$Q),
+      given = list(sample_svar(model_of_draws, restrictions, orient = "normalization")$Q, draws$Q),
+      estimates = list(
+        solution_bands(impulse_responses(draws, 2))$estimate,
+        as.vector(impulse_responses(solutions, 2)$values)
+      ),
       history = list(historical_decomposition(solutions[[1]])$values, history$values),
       rows = vapply(FUN = nrow, FUN.VALUE = 0L, list(
         projection_sets(responses), hpd_regions(shares), mean_range(parameters),
-        as.data.frame(shocks),
+        as.data.frame(shocks), solution_bands(responses),
+        confidence_sets(impulse_responses(bootstrap_draws, 1)),
         solution_bands(impulse_responses(variance_draws, 1)), as.data.frame(bootstrap_draws),
         as.data.frame(impulse_responses(regime_solutions, 1)),
         as.data.frame(structural_parameters(solution)),
@@ -33,7 +38,7 @@ test_that("objects of format 1 open and work in a new R process", {
     )
   })))
   expect_true(all(found$printed > 0))
-  for (pair in found[c("solved", "ab", "responses", "given", "history")]) {
+  for (pair in found[c("solved", "ab", "responses", "given", "estimates", "history")]) {
     expect_equal(pair[[1]], pair[[2]])
   }
   expect_true(all(found$rows > 0))
@@ -41,7 +46,7 @@ test_that("objects of format 1 open and work in a new R process", {
 })
 
 test_that("an object of a newer format is refused, with the remedy", {
-  objects <- lapply(readRDS(fixture), `attr<-`, "format", 2L)
+  objects <- lapply(readRDS(fixture), `attr<-`, "format", format_version + 1L)
   for (object in objects) {
     for (generic in generics_for(object)) {
       expect_refusal(do.call(generic, list(object)), "newer locsvar")
@@ -53,7 +58,7 @@ test_that("an object of a newer format is refused, with the remedy", {
     stored <- Filter(function(value) !is.null(attr(value, "format")), calls[[name]])
     for (argument in names(stored)) {
       arguments <- calls[[name]]
-      attr(arguments[[argument]], "format") <- 2L
+      attr(arguments[[argument]], "format") <- format_version + 1L
       expect_refusal(do.call(name, arguments), "Update locsvar")
     }
   }

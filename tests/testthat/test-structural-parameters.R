@@ -64,3 +64,32 @@ test_that("what is not a parameter is refused", {
   expect_refused(structural_parameters(solutions, "A0[1, nchar('a')]"), "never run")
   expect_refused(structural_parameters(solutions, variance_ratio[1]), "heteroskedastic")
 })
+
+test_that("an AB-model's parameters are the entries of its two matrices", {
+  scheme <- ab_restrictions(
+    rbind(c(1, 0, 0), c(NA, 1, 0), c(NA, NA, 1)), diag(NA, 3), shocks = c("a", "b", "c")
+  )
+  model <- quarterly_model()
+  found <- structural_parameters(
+    solve_svar(model, scheme),
+    A[2, 1], "B[1, 'a']", A["ffr", 1:2], mixed = -2 * B[3, 3] / impact[3, 3]
+  )
+  errors <- residuals(model)
+  slopes <- c(qr.solve(errors[, 1], errors[, 2]), qr.solve(errors[, 1:2], errors[, 3]))
+  expected <- c(-slopes[1], sqrt(model$Sigma[1, 1]), -slopes[2:3], -2)
+  expect_equal(c(found$values), expected, ignore_attr = TRUE)
+  expect_identical(found$keys$parameter[c(1, 5)], c("A[\"gap\", \"infl\"]", "mixed"))
+  bands <- solution_bands(structural_parameters(sample_svar(model, scheme, 200, seed = 1), A[2, 1]))
+  expect_true(bands$lower < bands$estimate && bands$estimate < bands$upper)
+  expect_refusal(
+    structural_parameters(keynesian_solutions(), B[1, 1]), class = "locsvar_bad_restriction"
+  )
+})
+
+test_that("a restricted zero is exactly zero in a solution and in print", {
+  scheme <- restrictions(A0[3, 2] == 0, impact[1, 3] == 0, shocks = "ffr")
+  solution <- solve_svar(quarterly_model(), scheme)[[1]]
+  expect_identical(c(solution$A0[, "gap"], solution$impact["infl", ]), c(0, 0), ignore_attr = TRUE)
+  solution$impact["infl", ] <- -2.873e-16
+  expect_no_match(capture.output(print(solution)), "e-1")
+})

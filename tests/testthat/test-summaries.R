@@ -28,6 +28,7 @@ test_that("summaries are plain data frames with the contract's columns", {
   parameters <- structural_parameters(fit)
   for (name in names(columns)) {
     further <- c(columns[[name]], "lower", "upper")
+    further <- c(further, if (name == "solution_bands") c("estimate", "level"))
     expect_identical(class(get(name)(irfs)), "data.frame")
     expect_named(get(name)(shares), c("shock", "response", "horizon", further))
     expect_named(get(name)(parameters), c("parameter", further))
@@ -61,10 +62,10 @@ test_that("bands are each label's mean and quantiles, with or without an anchor"
     band <- function(x) c(mean(x), stats::quantile(x, c(0.5, 0.1, 0.9)))
     cbind(sort(unique(labels)), do.call(rbind, tapply(cell$value, labels, band)))
   }
-  expect_rewrite(solution_bands(irfs, 0.8), function(cell) bands(cell, cell$solution))
+  expect_rewrite(solution_bands(irfs, 0.8)[1:8], function(cell) bands(cell, cell$solution))
   labels <- with(cells[["policy gap 3"]], paper_labels(value, draw))
   anchor <- list(response = "gap", shock = "policy", horizon = 3)
-  expect_rewrite(solution_bands(irfs, 0.8, anchor), function(cell) bands(cell, labels))
+  expect_rewrite(solution_bands(irfs, 0.8, anchor)[1:8], function(cell) bands(cell, labels))
 })
 
 test_that("projection sets follow the paper's rule where the number of solutions varies", {

@@ -7,12 +7,15 @@ mod allocator;
 mod arguments;
 mod design;
 mod failure;
+mod forecast;
 mod forms;
+mod labels;
 mod results;
 mod sample;
 mod scheme;
 mod solve;
 mod source;
+mod structural;
 mod summaries;
 mod worker;
 
@@ -32,6 +35,8 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "hpd_regions" => summaries::hpd_regions(arguments),
         "solution_bands" => summaries::solution_bands(arguments),
         "projection_sets" => summaries::projection_sets(arguments),
+        "confidence_sets" => summaries::confidence_sets(arguments),
+        "bias_scores" => summaries::bias_scores(arguments),
         "mean_range" => summaries::mean_range(arguments),
         "probability_range" => summaries::probability_range(arguments),
         "robust_interval" => summaries::robust_interval(arguments),
@@ -46,9 +51,10 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "verdict" => solve::verdict(arguments),
         "solve" => solve::solve(arguments),
         "sample" => sample::sample(arguments),
-        "label_draws" => sample::label_draws(arguments),
+        "label_draws" => labels::label_draws(arguments),
+        "orient_draws" => labels::orient_draws(arguments),
         "cores" => worker::cores(arguments),
-        _ => Err(Failure::Internal(format!("there is no routine {routine}"))),
+        _ => forecast::route(routine, arguments),
     }
 }
 

@@ -12,7 +12,7 @@ use locsvar_core::infer::results::{self, Observations, Selection, Size, Table};
 use locsvar_core::restrict::Linear;
 
 /// The array gets its `dim` and `dimnames` here, because R would copy it to set them.
-fn tabulate(
+pub fn tabulate(
     arguments: &Arguments,
     fill: impl FnOnce(Table) -> CoreResult<()> + Send,
 ) -> Outcome<Robj> {
@@ -34,7 +34,7 @@ fn tabulate(
 
 fn read_selection(arguments: &Arguments) -> Outcome<Selection> {
     Ok(Selection {
-        horizon: arguments.count("horizon")?,
+        horizons: arguments.counts("horizons")?,
         responses: arguments.indices("responses")?,
         shocks: arguments.indices("shocks")?,
         regimes: arguments.count("regimes")?,

@@ -1,22 +1,20 @@
-//! The solutions at every draw, and their labels.
+//! The solutions at every draw.
 
-use crate::arguments::{Arguments, positions};
-use crate::design::read_design;
+use crate::arguments::Arguments;
 use crate::failure::Outcome;
-use crate::forms::{forms_to_r, read_starts};
+use crate::forms::forms_to_r;
 use crate::solve::{Problem, account_to_r, completeness_name, solutions_to_r};
 use crate::source::{SourceBuilder, read_source};
+use crate::structural::StructuralSource;
 use crate::worker;
 use extendr_api::prelude::*;
 use locsvar_core::error::{Error, Result as CoreResult};
-use locsvar_core::infer::{
-    self, Request, Sample, SolvedDraws, StructuralChain, StructuralPrior, collect,
-};
+use locsvar_core::infer::{Request, Sample, SolvedDraws, collect};
 use locsvar_core::monitor::Monitor;
 use locsvar_core::restrict::Scheme;
 use locsvar_core::roots::lane_width;
-use locsvar_core::solve::{Estimate, Solver};
-use locsvar_core::var::{Conjugate, Design, Prior};
+use locsvar_core::solve::{Estimate, Solutions, Solver};
+use locsvar_core::var::FormStore;
 
 enum Sampler {
     /// Whether the draws are estimates, which can be made again under the restrictions.
@@ -24,7 +22,7 @@ enum Sampler {
         build: SourceBuilder,
         estimates: bool,
     },
-    Structural(Box<(Design, StructuralPrior, u64)>),
+    Structural(Box<StructuralSource>),
 }
 
 fn read_sampler(source: &Arguments, seed: u64) -> Outcome<Sampler> {
@@ -35,12 +33,15 @@ fn read_sampler(source: &Arguments, seed: u64) -> Outcome<Sampler> {
             estimates: kind == "bootstrap",
         });
     }
-    let prior = StructuralPrior {
-        precision: source.matrix("precision")?.to_owned(),
-        start: source.matrix("start").ok().map(|start| start.to_owned()),
-        burn: source.count("burn")?,
-    };
-    Ok(Sampler::Structural(Box::new((read_design(&source.list("design")?)?, prior, seed))))
+    Ok(Sampler::Structural(Box::new(StructuralSource::read(source, seed)?)))
+}
+
+struct Run {
+    sample: Sample,
+    estimate: Estimate,
+    /// The solutions at the parameters that a bootstrap simulates from.
+    population: Option<Estimate>,
+    solver: Solver,
 }
 
 fn run(
@@ -48,7 +49,7 @@ fn run(
     sampler: Sampler,
     request: &Request,
     monitor: &Monitor,
-) -> CoreResult<(Sample, Estimate, Solver)> {
+) -> CoreResult<Run> {
     let scheme = &problem.scheme;
     let selected = match sampler {
         Sampler::Reduced { .. } => scheme.selected.clone(),
@@ -62,29 +63,38 @@ fn run(
     }
     let estimate = problem.estimate(&solver, monitor)?;
     solver.settle_near(&estimate.form, monitor)?;
+    let mut population = None;
     let sample = match sampler {
         Sampler::Reduced { build, .. } => {
             let (hints, shares) = (&estimate.maxima, problem.likelihood(&solver));
-            collect(
-                &mut SolvedDraws { source: build(monitor)?, solver: &solver, hints, shares },
-                scheme,
-                request,
-                monitor,
-            )
+            let source = build(monitor)?;
+            population = (source.population())
+                .and_then(|form| solver.estimate(form, shares, (hints, 0), monitor).ok());
+            let trials = &mut SolvedDraws { source, solver: &solver, hints, shares };
+            collect(trials, scheme, request, monitor)
         }
-        Sampler::Structural(parts) => {
-            let (design, prior, seed) = *parts;
-            let conjugate = Conjugate::new(&design, &Prior::default(), monitor)?;
-            let equalities = solver.equalities().ok_or(Error::NotIdentified)?;
-            collect(
-                &mut StructuralChain::new(equalities, &scheme.selected, conjugate, prior, seed)?,
-                scheme,
-                request,
-                monitor,
-            )
+        Sampler::Structural(source) => {
+            let chain = &mut source.chain(&solver, &estimate, &scheme.selected, monitor)?;
+            collect(chain, scheme, request, monitor)
         }
     };
-    Ok((sample?, estimate, solver))
+    Ok(Run { sample: sample?, estimate, population, solver })
+}
+
+/// One reduced form with its solutions, each once on the shocks of interest.
+fn point_to_r(point: &Estimate, scheme: &Scheme) -> Outcome<List> {
+    let (mut store, mut solutions) = (FormStore::default(), Solutions::default());
+    store.push(&point.form);
+    let columns: Vec<_> = scheme.columns_of(&scheme.selected).collect();
+    let mut set = point.set.clone();
+    set.rotations.clear();
+    for rotation in &point.set.rotations {
+        if set.rotations.iter().all(|other| other.distance(rotation, &columns) > 1e-14) {
+            set.rotations.push(rotation.clone());
+        }
+    }
+    solutions.push(scheme, &set);
+    Ok(list!(forms = forms_to_r(store)?, solutions = solutions_to_r(solutions, scheme)?))
 }
 
 pub fn sample(arguments: &Arguments) -> Outcome<Robj> {
@@ -98,7 +108,7 @@ pub fn sample(arguments: &Arguments) -> Outcome<Robj> {
         tries_per_draw: arguments.number("tries_per_draw")?,
         drop_explosive: arguments.flag("drop_explosive")?,
     };
-    let (sample, estimate, solver) =
+    let Run { sample, estimate, population, solver } =
         worker::run(arguments, |monitor| run(&problem, sampler, &request, monitor))?;
     let (scheme, tally) = (&problem.scheme, &sample.tally);
     let (references, admissible) = estimate.references(scheme);
@@ -119,6 +129,11 @@ pub fn sample(arguments: &Arguments) -> Outcome<Robj> {
         ),
         account = account_to_r(&tally.account),
         references = list!(Q = references.rotations, admissible = admissible as i32),
+        estimate = point_to_r(&estimate, scheme)?,
+        population = match population {
+            Some(point) => point_to_r(&point, scheme)?.into(),
+            None => Robj::from(()),
+        },
         workload = list!(
             lanes = lane_width(problem.settings.lanes) as i32,
             paths_per_draw = solver.paths() as f64,
@@ -128,12 +143,4 @@ pub fn sample(arguments: &Arguments) -> Outcome<Robj> {
         )
     )
     .into())
-}
-
-pub fn label_draws(arguments: &Arguments) -> Outcome<Robj> {
-    let [variables, shocks, regimes, _] = arguments.dim("Q")?;
-    let (rotations, references) = (arguments.reals("Q")?, arguments.reals("references")?);
-    let (starts, shape) = (read_starts(arguments)?, (variables, variables * shocks * regimes));
-    let labels = |monitor: &_| infer::label_draws(rotations, &starts, references, shape, monitor);
-    Ok(positions(worker::run(arguments, labels)?).into())
 }

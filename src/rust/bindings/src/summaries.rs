@@ -6,6 +6,7 @@ use crate::failure::Outcome;
 use crate::forms::read_starts;
 use crate::worker;
 use extendr_api::prelude::*;
+use locsvar_core::error::Result as CoreResult;
 use locsvar_core::infer::summaries::{self, Band, Cell, Draws, Interval, Labelled};
 
 fn read_draws(arguments: &Arguments) -> Outcome<Draws<'_>> {
@@ -53,12 +54,45 @@ pub fn hpd_regions(arguments: &Arguments) -> Outcome<Robj> {
 }
 
 pub fn solution_bands(arguments: &Arguments) -> Outcome<Robj> {
-    let level = arguments.number("level")?;
-    let row = |Band { label, mean, median, interval }| {
-        [position(label), mean, median, interval.lower, interval.upper]
+    let levels = arguments.reals("levels")?;
+    let row = |Band { label, level, mean, median, interval }| {
+        [position(label), mean, median, interval.lower, interval.upper, level]
     };
     summarise(arguments, |cell| {
-        summaries::solution_bands(cell, level).into_iter().map(row).collect()
+        summaries::solution_bands(cell, levels).into_iter().map(row).collect()
+    })
+}
+
+/// `centres` is labels by cells. Each run of `family` cells in a row shares one tail probability.
+pub fn confidence_sets(arguments: &Arguments) -> Outcome<Robj> {
+    let (draws, table) = (read_draws(arguments)?, arguments.reals("values")?);
+    let (centres, level) = (arguments.matrix("centres")?.to_owned(), arguments.number("level")?);
+    let cells = arguments.indices("cells")?;
+    let families = cells.chunks(arguments.count("family")?);
+    let tails = worker::run(arguments, |monitor| {
+        let tail = |family: &[usize]| {
+            let each =
+                summaries::summarise(&draws, table, family, monitor, summaries::least_tails)?;
+            let least = |draw: usize| each.iter().map(|tails| tails[draw]).fold(0.5, f64::min);
+            let tail = summaries::common_tail((0..draws.count()).map(least).collect(), level);
+            Ok(vec![tail; family.len()])
+        };
+        Ok(families.map(tail).collect::<CoreResult<Vec<_>>>()?.concat())
+    })?;
+    summarise(arguments, |cell| {
+        let tail = tails[cell.index];
+        let row =
+            |Labelled { label, interval }| [position(label), interval.lower, interval.upper, tail];
+        let centres = centres.col_as_slice(cell.index);
+        summaries::confidence_intervals(cell, centres, tail).into_iter().map(row).collect()
+    })
+}
+
+pub fn bias_scores(arguments: &Arguments) -> Outcome<Robj> {
+    let centres = arguments.matrix("centres")?.to_owned();
+    summarise(arguments, |cell| {
+        let scores = summaries::bias_scores(cell, centres.col_as_slice(cell.index)).into_iter();
+        scores.enumerate().map(|(label, (_, score))| [position(label), score]).collect()
     })
 }
 

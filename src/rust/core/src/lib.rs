@@ -15,3 +15,5 @@ pub mod identify;
 pub mod solve;
 
 pub mod infer;
+
+pub mod forecast;

@@ -154,6 +154,10 @@ impl Source for Bootstrap {
         })
     }
 
+    fn population(&self) -> Option<&ReducedForm> {
+        Some(&self.truth)
+    }
+
     fn log_density(&self, form: &ReducedForm) -> f64 {
         log_likelihood(&self.blocks, form).unwrap_or(f64::NAN)
     }

@@ -95,6 +95,14 @@ pub struct Forms<'a> {
 }
 
 impl Forms<'_> {
+    /// The Cholesky factor of one covariance, without a copy of the draw's coefficients.
+    pub fn cholesky(&self, draw: usize, regime: usize) -> Result<Matrix> {
+        let n = self.variables;
+        let entries = &self.sigma[(draw * self.regimes + regime) * n * n..][..n * n];
+        dense::cholesky(View::from_column_major_slice(entries, n, n))
+            .ok_or(Error::NotPositiveDefinite { regime })
+    }
+
     pub fn get(&self, draw: usize) -> ReducedForm {
         let n = self.variables;
         let slab = |values: &[f64], rows: usize, columns: usize, index: usize| {

@@ -29,6 +29,11 @@ pub trait Source: Send {
         f64::NAN
     }
 
+    /// The parameters that a bootstrap simulates from.
+    fn population(&self) -> Option<&ReducedForm> {
+        None
+    }
+
     /// How many draws there are, if they can run out.
     fn supply(&self) -> Option<usize> {
         None

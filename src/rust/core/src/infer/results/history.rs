@@ -36,7 +36,7 @@ impl Observations<'_> {
     }
 
     /// Variables by periods.
-    fn residuals(&self, form: &ReducedForm) -> Matrix {
+    pub fn residuals(&self, form: &ReducedForm) -> Matrix {
         Matrix::from_fn(form.variables(), self.periods(), |i, t| {
             let fitted = self.lagged(form, self.data, t, i) + self.given(form, t, i);
             self.data[(t + form.lags, i)] - fitted
@@ -45,7 +45,7 @@ impl Observations<'_> {
 
     /// Runs the VAR on from the presample in `series`, adding `input(period, variable)`.
     /// Returns `[period, variable]`.
-    fn run(
+    pub fn run(
         &self,
         form: &ReducedForm,
         mut series: Matrix,
@@ -60,7 +60,7 @@ impl Observations<'_> {
     }
 
     /// Periods by shocks.
-    fn shocks(&self, draw: &Factored, residuals: &Matrix, solution: usize) -> Matrix {
+    pub fn shocks(&self, draw: &Factored, residuals: &Matrix, solution: usize) -> Matrix {
         let regimes = 0..draw.form.regimes();
         let equations: Vec<_> = regimes.map(|regime| draw.equations(solution, regime)).collect();
         Matrix::from_fn(self.periods(), draw.structures.shocks, |t, shock| {

@@ -8,4 +8,4 @@ mod table;
 pub use history::{Observations, baseline, contributions, structural_shocks};
 pub use parameters::parameters;
 pub use responses::{Selection, Size, impulse_responses, variance_shares};
-pub use table::Table;
+pub use table::{Factored, Table};

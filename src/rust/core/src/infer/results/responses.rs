@@ -10,10 +10,17 @@ const ZERO: f64 = 1e-11;
 
 /// The cells of a result, in the order `[horizon, response, shock, regime]`.
 pub struct Selection {
-    pub horizon: usize,
+    /// Rising.
+    pub horizons: Vec<usize>,
     pub responses: Vec<usize>,
     pub shocks: Vec<usize>,
     pub regimes: usize,
+}
+
+impl Selection {
+    fn last(&self) -> usize {
+        self.horizons.last().copied().unwrap_or_default()
+    }
 }
 
 /// Sizes a shock so that it moves `variable` by `impact`.
@@ -57,7 +64,7 @@ pub fn impulse_responses(
             let impact = draw.impact(solution, regime);
             for (place, &shock) in selection.shocks.iter().enumerate() {
                 let column = impact.subcols(shock, 1);
-                let mut path = path(draw, regime, column, selection.horizon, cumulated);
+                let mut path = path(draw, regime, column, selection.last(), cumulated);
                 if let Some(&Size { variable, impact }) = sizes.get(place) {
                     let own = path[variable];
                     if own == 0.0 {
@@ -66,7 +73,7 @@ pub fn impulse_responses(
                     path.iter_mut().for_each(|value| *value = *value / own * impact);
                 }
                 for &response in &selection.responses {
-                    row.extend(path[response..].iter().step_by(n));
+                    row.extend(selection.horizons.iter().map(|step| path[step * n + response]));
                 }
             }
         }
@@ -89,7 +96,7 @@ fn forecast_errors(draw: &Factored, regime: usize, last: usize) -> Vec<f64> {
 
 /// Horizons start at 1. Shares are of the total variance, also with fewer shocks than variables.
 pub fn variance_shares(table: Table, selection: &Selection) -> Result<()> {
-    let last = selection.horizon - 1;
+    let last = selection.last() - 1;
     let totals = |draw: &Factored| -> Vec<Vec<f64>> {
         (0..selection.regimes).map(|regime| forecast_errors(draw, regime, last)).collect()
     };
@@ -105,13 +112,14 @@ pub fn variance_shares(table: Table, selection: &Selection) -> Result<()> {
                 let path = path(draw, regime, impact.subcols(shock, 1), last, &[]);
                 for &response in &selection.responses {
                     // Updating the share, not a sum of squares, cannot overflow.
-                    let (mut share, mut earlier) = (0.0, 0.0);
+                    let (mut share, mut earlier, mut shares) = (0.0, 0.0, Vec::new());
                     for (value, &total) in path.iter().zip(totals).skip(response).step_by(n) {
                         share *= f64::powi(earlier / total, 2);
                         share += variance * (value / total).powi(2);
                         earlier = total;
-                        row.push(share.clamp(0.0, 1.0));
+                        shares.push(share.clamp(0.0, 1.0));
                     }
+                    row.extend(selection.horizons.iter().map(|step| shares[step - 1]));
                 }
             }
         }

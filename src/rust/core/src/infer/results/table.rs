@@ -22,7 +22,7 @@ pub struct Table<'a> {
 }
 
 /// One draw's reduced form, with the Cholesky factor of each regime.
-pub(super) struct Factored<'a> {
+pub struct Factored<'a> {
     pub structures: &'a Structures<'a>,
     pub form: ReducedForm,
     pub factors: Vec<Matrix>,
@@ -48,7 +48,7 @@ impl Factored<'_> {
 
 impl Table<'_> {
     /// `prepare` does the work that a draw's solutions share, and `row` gives one solution's cells.
-    pub(super) fn fill<Shared>(
+    pub fn fill<Shared>(
         self,
         prepare: impl Fn(&Factored) -> Shared + Sync,
         row: impl Fn(&Factored, &Shared, usize) -> Result<Vec<f64>> + Sync,

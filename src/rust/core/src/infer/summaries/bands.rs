@@ -6,6 +6,7 @@ use statrs::statistics::Statistics;
 
 pub struct Band {
     pub label: usize,
+    pub level: f64,
     pub mean: f64,
     pub median: f64,
     pub interval: Interval,
@@ -18,14 +19,17 @@ pub fn quantile(sorted: &[f64], probability: f64) -> f64 {
     below + place.fract() * (above - below)
 }
 
-/// The centre and the equal-tailed interval of the solutions with each label.
-pub fn solution_bands(cell: &Cell, level: f64) -> Vec<Band> {
-    let groups = by_label(&cell.draws.labels, |solution| cell.values[solution]);
-    let band = |(label, mut values): (usize, Vec<f64>)| {
+/// The centre and the equal-tailed intervals of the solutions with each label.
+pub fn solution_bands(cell: &Cell, levels: &[f64]) -> Vec<Band> {
+    let mut bands = Vec::new();
+    let groups = by_label(&cell.draws.labels, |solution| cell.values[solution]).into_iter();
+    for (label, mut values) in groups.enumerate().filter(|(_, values)| !values.is_empty()) {
         values.sort_unstable_by(f64::total_cmp);
-        let [lower, median, upper] =
-            [(1.0 - level) / 2.0, 0.5, (1.0 + level) / 2.0].map(|p| quantile(&values, p));
-        Band { label, mean: values.mean(), median, interval: Interval { lower, upper } }
-    };
-    groups.into_iter().enumerate().filter(|(_, values)| !values.is_empty()).map(band).collect()
+        let (mean, median) = (values.iter().mean(), quantile(&values, 0.5));
+        bands.extend(levels.iter().map(|&level| {
+            let [lower, upper] = [-level, level].map(|side| quantile(&values, (1.0 + side) / 2.0));
+            Band { label, level, mean, median, interval: Interval { lower, upper } }
+        }));
+    }
+    bands
 }

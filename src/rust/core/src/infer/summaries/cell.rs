@@ -33,6 +33,8 @@ impl Draws<'_> {
 pub struct Cell<'a> {
     pub draws: &'a Draws<'a>,
     pub values: Cow<'a, [f64]>,
+    /// Its column in the table of results.
+    pub index: usize,
     /// The median size of the values, which outliers leave alone.
     typical: f64,
 }
@@ -42,7 +44,7 @@ impl<'a> Cell<'a> {
     pub fn new(draws: &'a Draws, values: &'a [f64]) -> Self {
         let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
         let typical = *sizes.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1;
-        let mut cell = Self { draws, values: values.into(), typical };
+        let mut cell = Self { draws, values: values.into(), index: 0, typical };
         if cell.is_point(Interval::hull(values.iter().copied())) {
             cell.values.to_mut().fill(typical.copysign(values[0]) + 0.0);
         }
@@ -89,7 +91,7 @@ pub fn summarise<T: Send>(
     let rows = draws.labels.len();
     let summarise_column = |column: &usize| {
         monitor.check()?;
-        Ok(summary(&Cell::new(draws, &table[column * rows..][..rows])))
+        Ok(summary(&Cell { index: *column, ..Cell::new(draws, &table[column * rows..][..rows]) }))
     };
     columns.par_iter().map(summarise_column).collect()
 }

@@ -3,6 +3,7 @@
 mod bands;
 mod cell;
 mod clusters;
+mod confidence;
 mod density;
 mod hpd;
 mod interval;
@@ -13,6 +14,7 @@ mod union;
 pub use bands::{Band, solution_bands};
 pub use cell::{Cell, Draws, summarise};
 pub use clusters::cluster_labels;
+pub use confidence::{bias_scores, common_tail, confidence_intervals, least_tails};
 pub use hpd::hpd_regions;
 pub use interval::Interval;
 pub use projection::{Labelled, fixed_projection, switching_projection};

@@ -1,0 +1,40 @@
+//! The sampler for a prior on the structure, from its description in R.
+
+use crate::arguments::Arguments;
+use crate::design::read_design;
+use crate::failure::Outcome;
+use locsvar_core::error::{Error, Result as CoreResult};
+use locsvar_core::infer::{StructuralChain, StructuralPrior};
+use locsvar_core::monitor::Monitor;
+use locsvar_core::solve::{Estimate, Solver};
+use locsvar_core::var::{Conjugate, Design, Prior};
+
+pub struct StructuralSource {
+    design: Design,
+    prior: StructuralPrior,
+    seed: u64,
+}
+
+impl StructuralSource {
+    /// Reads what `structural_source()` returns.
+    pub fn read(source: &Arguments, seed: u64) -> Outcome<Self> {
+        let prior = StructuralPrior {
+            precision: source.matrix("precision")?.to_owned(),
+            start: source.matrix("start").ok().map(|start| start.to_owned()),
+            burn: source.count("burn")?,
+        };
+        Ok(Self { design: read_design(&source.list("design")?)?, prior, seed })
+    }
+
+    pub fn chain<'a>(
+        self,
+        solver: &'a Solver,
+        _estimate: &Estimate,
+        selected: &[usize],
+        monitor: &Monitor,
+    ) -> CoreResult<StructuralChain<'a>> {
+        let conjugate = Conjugate::new(&self.design, &Prior::default(), monitor)?;
+        let equalities = solver.equalities().ok_or(Error::NotIdentified)?;
+        StructuralChain::new(equalities, selected, conjugate, self.prior, self.seed)
+    }
+}
