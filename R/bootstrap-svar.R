@@ -5,9 +5,14 @@
 #' accident. [solution_bands()] gives percentile bands for one solution at a time, and
 #' [confidence_sets()] covers them all at once.
 #'
-#' Residuals are resampled within regimes, and together with any proxies. There is no wild
-#' bootstrap: flipping signs leaves `Sigma` almost fixed, so its bands on impact are far too narrow.
-#' A replication's `log_density` is the likelihood of the original data at its parameters.
+#' Residuals are resampled together with any proxies, within regimes, and within the stretch that a
+#' proxy spans. There is no wild bootstrap: flipping signs leaves `Sigma` almost fixed, so its bands
+#' on impact are far too narrow. A replication's `log_density` is the likelihood of the original
+#' data and proxies at its parameters.
+#'
+#' With breaks, the model's covariances divide by their numbers of residuals, and so are too small
+#' where there are many regressors. Samples are simulated from covariances without that bias, those
+#' of restricted maximum likelihood, and replications estimate the same.
 #'
 #' An over-identified model is estimated by maximum likelihood at each replication. The search there
 #' starts from the estimate's maxima, the replication's own roots and two random rotations.
@@ -22,10 +27,15 @@
 #' @param method `"residual"` resamples single periods. `"block"` resamples moving blocks, which
 #'   keeps conditional heteroskedasticity.
 #' @param bias_correct Whether to correct the bias of the lag coefficients as in Kilian (1998).
-#' @param block_length The length of the blocks. The default is 5.03 times the fourth root of the
-#'   sample size, and at most a quarter of the shortest regime.
+#' @param block_length The length of the blocks. Where the residuals' volatility comes in clusters,
+#'   the default is 5.03 times the fourth root of the sample size (Jentsch and Lunsford, 2019), and
+#'   at most a quarter of the shortest regime. Otherwise such long blocks only make bands too
+#'   narrow, and it is the cube root, and at most a tenth.
 #' @return A `locsvar_draws`, as from [sample_svar()].
-#' @references Kilian, L. (1998). Small-sample confidence intervals for impulse response functions.
+#' @references Jentsch, C. and Lunsford, K. G. (2019). The dynamic effects of personal and corporate
+#'   income tax changes in the United States: comment. *American Economic Review*, 109, 2655-2678.
+#'
+#'   Kilian, L. (1998). Small-sample confidence intervals for impulse response functions.
 #'   *Review of Economics and Statistics*, 80, 218-230.
 #' @template example-model
 #' @examples

@@ -8,6 +8,24 @@ report_doubts <- function(fit, call) {
     warn_indistinct(fit$model, fit$scheme, fit$ranks[, common, drop = FALSE])
   }
   report_mixed_signs(structures, call)
+  if (!is.null(fit$burn)) {
+    warn_slow_chain(fit)
+  }
+}
+
+warn_slow_chain <- function(fit) {
+  count <- length(fit$counts)
+  # A shorter run cannot tell how it mixes.
+  size <- if (count >= 200) slowest_mixing(fit, coefficients = FALSE) else count
+  if (size < min(count / 10, 400)) {
+    warn_locsvar("slow_chain", c(
+      paste0(
+        "The Markov chain mixes slowly: its ", counted(count, "draw"), " are worth ", round(size),
+        " independent ones, so the ends of bands are uncertain."
+      ),
+      i = "Ask for more `draws`, or use a tighter prior or `bootstrap_svar()`."
+    ))
+  }
 }
 
 # Draws of format 1 were made without that report.

@@ -61,7 +61,7 @@ summary.locsvar_draws <- function(object, ...) {
     plausibility = plausibility(fit),
     explosive = fit$tally$explosive / count_admissible(fit),
     labels = labels,
-    effective_sample_size = if (!is.null(fit$burn)) slowest_mixing(fit$forms)
+    effective_sample_size = if (!is.null(fit$burn)) slowest_mixing(fit)
   ), "locsvar_draws_summary")
 }
 
@@ -71,7 +71,7 @@ print.locsvar_draws_summary <- function(x, ...) {
   lapply(check_format(x)$description, say)
   if (!is.null(x$effective_sample_size)) {
     size <- format_count(round(x$effective_sample_size))
-    say("Effective sample size: ", size, ", the smallest over the reduced-form parameters.")
+    say("Effective sample size: ", size, ", the smallest over the parameters.")
   }
   cat("\n")
   say("Each label's share of the draws and of the weight:")
@@ -82,9 +82,14 @@ print.locsvar_draws_summary <- function(x, ...) {
   invisible(x)
 }
 
-slowest_mixing <- function(forms) {
-  draws <- dim(forms$Sigma)[4]
-  series <- rbind(matrix(forms$Sigma, ncol = draws), matrix(forms$coefficients, ncol = draws))
+# Over the reduced form, and the squared entries of the rotations as each draw weighs them.
+slowest_mixing <- function(fit, coefficients = TRUE) {
+  draws <- length(fit$counts)
+  squares <- t(matrix(fit$Q, ncol = length(fit$weight))^2) * fit$weight
+  series <- rbind(
+    matrix(fit$forms$Sigma, ncol = draws), t(round(rowsum(squares, draw_of_solutions(fit)), 9)),
+    if (coefficients) matrix(fit$forms$coefficients, ncol = draws)
+  )
   min(effective_sample_size(t(series)), draws, na.rm = TRUE)
 }
 

@@ -5,12 +5,18 @@
 #' observationally equivalent to it, and so are not solutions.
 #'
 #' As in vars, the lag coefficients stay at least squares, and the unrestricted covariance is the
-#' model's `Sigma`. The statistic is chi-squared in large samples if the rank condition holds and
-#' the equalities are on `A0` and the impacts alone. Lagged, later, long-run and proxy terms rest on
-#' estimates that the statistic takes as known, so it can reject a true model far too often. There
-#' is then a warning of class `locsvar_unreliable_test`.
+#' model's `Sigma`. The statistic is then chi-squared only if the equalities are on `A0` and the
+#' impacts alone, and the sample is long beside the number of regressors. Otherwise, and with breaks,
+#' the p-value comes from a bootstrap: samples are simulated from the restricted estimate with the
+#' model's own residuals and proxies, and the VAR and the maximum are found again in each.
 #'
 #' @param solutions From [solve_svar()].
+#' @param method `"auto"` takes the chi-squared distribution where a 5% test by it would reject a
+#'   true model at most 7% of the time, and otherwise the bootstrap. `"chisq"` is the test of vars,
+#'   and warns with the class `locsvar_unreliable_test` where it fails.
+#' @param draws The most replications. They end once 50 have passed the statistic, since the p-value
+#'   is then plainly large.
+#' @param seed A whole number, or `NULL` to take one from R's generator.
 #' @inheritParams reduced_form
 #' @return `lr_test()` returns an `htest`. `other_maxima()` returns a list with one structure for
 #'   each lower maximum, laid out like a solution, with its `shortfall` of log likelihood per
@@ -22,33 +28,73 @@
 #' lr_test(solutions)
 #' other_maxima(solutions)
 #' @export
-lr_test <- function(solutions, ...) {
+lr_test <- function(solutions, ..., method = c("auto", "chisq", "bootstrap"), draws = 999,
+                    seed = 1) {
   check_dots_empty(...)
   call <- current_env()
   search <- attr(check_solutions(solutions, "solutions", call), "search")
-  model <- attr(solutions, "context")$model
+  context <- attr(solutions, "context")
+  method <- check_choice(method, "method", c("auto", "chisq", "bootstrap"))
+  draws <- check_count(draws, "draws", min = 19)
+  seed <- check_seed(seed, call)
   if (search$overidentifying == 0) {
     message <- "The model has no over-identifying restriction, so there is nothing to test."
     stop_locsvar("bad_argument", message, call)
   }
-  check_has_data(model, "the test", call)
-  if (rests_on_more_than_sigma(attr(solutions, "context")$scheme)) {
-    warn_locsvar("unreliable_test", c(
-      "The p-value can be far too small, because it takes the lags and the proxies as known.",
-      i = paste(
-        "Leave out the restriction in doubt, and look at its band in",
-        "`solution_bands(structural_parameters(draws, ...))`."
-      )
+  check_has_data(context$model, "the test", call)
+  shortfall <- search$maxima[[1]]$shortfall
+  statistic <- max(0, 2 * length(context$model$regime) * shortfall)
+  reliable <- is_chi_squared(context$model, context$scheme, search$overidentifying)
+  name <- "Likelihood-ratio test of over-identifying restrictions"
+  if (method == "bootstrap" || method == "auto" && !reliable) {
+    found <- bootstrap_p_value(context, shortfall, draws, seed, call)
+    name <- paste0(name, ", with a p-value from ", counted(found$draws, "bootstrap replication"))
+  } else {
+    found <- list(p = stats::pchisq(statistic, search$overidentifying, lower.tail = FALSE))
+    if (!reliable) {
+      message <- "The statistic is not chi-squared in this model, so the p-value can be too small."
+      warn_locsvar("unreliable_test", c(message, i = "Leave `method` out, for the bootstrap."))
+    }
+  }
+  structure(list(
+    statistic = c(LR = statistic), parameter = c(df = search$overidentifying), p.value = found$p,
+    method = name, data.name = toString(context$model$variables)
+  ), class = "htest")
+}
+
+# The statistic counts every observation, but by Bartlett's correction the regressors and about a
+# third of the variables should not count.
+is_chi_squared <- function(model, scheme, df) {
+  lost <- count_regressors(model) + (2 * length(model$variables) + 5) / 6
+  shrink <- 1 - lost / length(model$regime)
+  size <- stats::pchisq(shrink * stats::qchisq(0.95, df), df, lower.tail = FALSE)
+  plain <- model$regimes == 1 && !identical(model[["sigma_from"]], "proxies")
+  plain && !rests_on_more_than_sigma(scheme) && size <= 0.07
+}
+
+bootstrap_p_value <- function(context, observed, draws, seed, call) {
+  model <- context$model
+  if (model$origin == "vec2var") {
+    check_unconstrained(model, "The test's bootstrap", "`method = \"chisq\"` needs none.", call)
+  }
+  problem <- scheme_problem(model, context$scheme, call = call)
+  problem$forms <- context$forms
+  shortfalls <- backend("null_shortfalls", reword = reword_for(context$scheme), call = call, list(
+    problem = problem, design = model_design(model), observed = observed, draws = draws,
+    seed = seed, threads = check_threads(call = call),
+    progress = progress_reporter(draws, current_env())
+  ))
+  failed <- sum(is.nan(shortfalls))
+  if (failed > 0.1 * length(shortfalls)) {
+    warn_locsvar("unreliable_test", paste0(
+      "In ", format_count(failed), " of ", counted(length(shortfalls), "replication"),
+      " the likelihood had no maximum under the restrictions. The p-value rests on the others."
     ))
   }
-  statistic <- max(0, 2 * length(model$regime) * search$maxima[[1]]$shortfall)
-  structure(list(
-    statistic = c(LR = statistic),
-    parameter = c(df = search$overidentifying),
-    p.value = stats::pchisq(statistic, search$overidentifying, lower.tail = FALSE),
-    method = "Likelihood-ratio test of over-identifying restrictions",
-    data.name = toString(model$variables)
-  ), class = "htest")
+  usable <- shortfalls[!is.nan(shortfalls)]
+  # The observed statistic is one more draw, unless the replications ended at an exceedance.
+  own <- length(shortfalls) == draws
+  list(p = (sum(usable >= observed) + own) / (length(usable) + own), draws = length(usable))
 }
 
 #' @rdname lr_test

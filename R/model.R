@@ -70,6 +70,7 @@ model_design <- function(model) {
     bounds = c(0L, cumsum(tabulate(model$regime))),
     lags_break = model$lags_break,
     method = model$method,
+    sigma_from = model[["sigma_from"]],
     free = if (!is.null(model$free)) model$free + 0
   )
 }

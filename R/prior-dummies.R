@@ -1,8 +1,9 @@
-# A conjugate prior as dummy observations: for each regime, `rows` of regressors and variables,
-# and the `count` of observations that they are worth. The flat prior has none.
+# A prior as dummy observations: `rows` of regressors and variables, and the `count` of observations
+# that they are worth. Each regime has its `dummies`, and the flat prior has none. With breaks, those
+# `on_coefficients` belong to no regime.
 prior_dummies <- function(prior, model, call) {
   if (prior$kind == "flat") {
-    return(list())
+    return(list(dummies = list()))
   }
   moments_of <- if (prior$kind == "niw") niw_moments else minnesota_moments
   moments <- moments_of(prior, model, call)
@@ -13,13 +14,14 @@ prior_dummies <- function(prior, model, call) {
     message <- "The prior is too tight or too far from the data to compute with."
     stop_locsvar("bad_argument", c(message, i = "Use less extreme values."), call)
   }
-  lapply(seq_len(model$regimes), function(regime) {
-    if (regime == 1 || model$lags_break) {
-      list(rows = rbind(on_coefficients, on_sigma), count = moments$df + nrow(root))
-    } else {
-      list(rows = on_sigma, count = moments$df)
-    }
-  })
+  if (model$regimes == 1) {
+    both <- list(rows = rbind(on_coefficients, on_sigma), count = moments$df + nrow(root))
+    return(list(dummies = list(both)))
+  }
+  list(
+    dummies = rep(list(list(rows = on_sigma, count = moments$df)), model$regimes),
+    on_coefficients = list(rows = on_coefficients, count = nrow(root))
+  )
 }
 
 niw_moments <- function(prior, model, call) {

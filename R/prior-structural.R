@@ -1,11 +1,15 @@
 #' A prior on the structural coefficients
 #'
-#' A prior for [sample_svar()] that is placed on `A0` instead of `Sigma`, for models whose
-#' equalities are zeros in `A0`. It is the prior for over-identified models, whose restrictions no
-#' draw of an unrestricted reduced form satisfies.
+#' A prior for [sample_svar()] that is placed on `A0` instead of `Sigma`. It is the prior for
+#' over-identified models, whose restrictions no draw of an unrestricted reduced form satisfies. It
+#' serves any model from [ab_restrictions()], and equalities within the rows of `A0` or within those
+#' of `impact`.
 #'
-#' The free entries of `A0` are independent and normal with a mean of zero, or flat. Draws come from
-#' the Gibbs sampler of Waggoner and Zha (2003).
+#' The free entries of `A0` are independent and normal with a mean of zero, or flat. In a general
+#' AB-model, scale each equation so that its error has unit variance. The prior is then flat on its
+#' free entries of `A` and uniform on the direction of its row of `B`, times the same normal density
+#' of `A0`. It is flat on the reduced form's coefficients, so that the sample counts for its
+#' observations less its regressors, as in the estimate.
 #'
 #' @param scale The prior standard deviation of the free entries of `A0`: one positive number, or a
 #'   matrix of them with a row for each shock and a column for each variable. An entry of `A0` is in

@@ -13,9 +13,11 @@
 #'   deterministic and exogenous terms, and has `scale = diag(s^2)` and `df = n + 2`.
 #'
 #' @section Breaks:
-#' Each regime's covariance has the prior independently. With `lags_break` so do its coefficients,
-#' and draws are independent. Otherwise the prior on the common coefficients is scaled by the first
-#' regime's covariance, and draws come from a Gibbs sampler.
+#' Each regime's covariance has the prior independently, and with `lags_break` so do its
+#' coefficients. The prior on the coefficients is then scaled by a fixed covariance, that of the
+#' least-squares residuals of the whole sample. Scaled by a regime's own, it would pull that
+#' covariance down and feign a break. Draws come from a Gibbs sampler, except under the flat prior
+#' with `lags_break`.
 #'
 #' @param mean The prior mean of the coefficients: one number, or a matrix like `coef(model)` or
 #'   its transpose. The regressors are the lags, then the constant and the other terms.

@@ -101,7 +101,11 @@ reword_for <- function(scheme) {
           "The model has ", counted(failure$numbers, "over-identifying restriction"),
           ", which draws of an unrestricted reduced form do not meet."
         ),
-        i = "Use `prior = prior_structural()` for zeros in `A0`, or `bootstrap_svar()`."
+        i = if (scheme$regimes == 1 && (!is.null(scheme$patterns) || !length(ab_form(scheme)$unfit))) {
+          "Use `prior = prior_structural()`, or `bootstrap_svar()`."
+        } else {
+          "Use `bootstrap_svar()`."
+        }
       )
     )
   }

@@ -29,6 +29,24 @@ read_proxies <- function(proxies, series, p, call, summed = FALSE) {
   values
 }
 
+with_sigma_from_proxies <- function(model, call) {
+  if (is.null(model$proxies) || model$regimes > 1 || !is.null(model$Sigma)) {
+    stop_locsvar("bad_argument", c(
+      "`sigma_from = \"proxies\"` needs `proxies`, in a VAR in levels without breaks.",
+      i = "Give them, or leave `sigma_from` out."
+    ), call)
+  }
+  spanned <- diff(range(which(rowSums(!is.na(model$proxies)) > 0))) + 1
+  if (spanned < shortest_regime(model, own_fit = TRUE)) {
+    stop_locsvar("bad_data", c(
+      paste0("The proxies span ", counted(spanned, "period"), ", too few to estimate `Sigma` on."),
+      i = "That takes as many as regressors and variables together. Leave `sigma_from` out."
+    ), call)
+  }
+  model$sigma_from <- "proxies"
+  model
+}
+
 fit_proxies <- function(model) {
   seen <- !is.na(model$proxies)
   over_seen <- function(statistic) {
@@ -48,7 +66,8 @@ fit_proxies <- function(model) {
         enumerate(paste(signif(weak$statistic, 3), "for", quoted(weak$proxy))), ", below ",
         weak_proxy_limit, "."
       ),
-      i = "Responses that it identifies can be biased, and their bands too narrow."
+      i = "Responses that it identifies can be biased, and their bands too narrow.",
+      i = "`weak_proxy_sets()` gives confidence sets that allow for it."
     ))
   }
   model

@@ -32,8 +32,8 @@
 #' @section Proxies:
 #' A proxy may be censored at zero, and `NA` where it is not observed. `$first_stage` holds the
 #' homoskedastic F statistic of each variable's residual on each proxy. If a proxy's largest is
-#' below 10 there is a warning of class `locsvar_weak_proxy`: inference in this package is not
-#' robust to weak proxies.
+#' below 10 there is a warning of class `locsvar_weak_proxy`, and only [weak_proxy_sets()] can be
+#' relied on.
 #'
 #' @section Models from vars:
 #' A `varest` brings its own lags and deterministic terms, and keeps the zeros of
@@ -56,6 +56,10 @@
 #' @param method How coefficients that are common to the regimes are estimated.
 #' @param sum_proxies Whether to add up dated proxies, such as daily surprises, within each period
 #'   of `x`. Between a proxy's first and last value, a period without a row counts as zero.
+#' @param sigma_from The residuals that `Sigma` is estimated on: `"all"`, or with `"proxies"` those
+#'   from the proxies' first observation to their last, as in Gertler and Karadi (2015). It then
+#'   divides by their number less the regressors. This changes the size of a proxy's shock, not the
+#'   shape of its responses.
 #' @param ... Must be empty.
 #' @return A `locsvar_model`, with [methods][locsvar_model] and these fields among others:
 #' * `Sigma`: the residual covariance, divided by observations less regressors. With breaks it is a
@@ -73,12 +77,14 @@
 #' @export
 reduced_form <- function(x, p, type = c("const", "trend", "both", "none"), season = NULL,
                          exogen = NULL, proxies = NULL, breaks = NULL, lags_break = FALSE,
-                         method = c("ml", "fgls", "ols"), sum_proxies = FALSE, ...) {
+                         method = c("ml", "fgls", "ols"), sum_proxies = FALSE,
+                         sigma_from = c("all", "proxies"), ...) {
   call <- current_env()
   check_dots_empty(...)
   lags_break <- check_flag(lags_break, "lags_break")
   sum_proxies <- check_flag(sum_proxies, "sum_proxies")
   method <- check_choice(method, "method", c("ml", "fgls", "ols"))
+  sigma_from <- check_choice(sigma_from, "sigma_from", c("all", "proxies"))
   if (missing(x) || !is_model(x)) {
     series <- read_series(x, call)
     model <- specify_model(series, p, type, season, exogen, call)
@@ -86,7 +92,8 @@ reduced_form <- function(x, p, type = c("const", "trend", "both", "none"), seaso
     given <- c(p = !missing(p), type = !missing(type))
     if (!inherits(x, c("varest", "vec2var"))) {
       given <- c(given, proxies = !is.null(proxies), breaks = !is.null(breaks))
-      check_not_given(c(given, lags_break = lags_break), season, exogen, call)
+      given <- c(given, lags_break = lags_break, sigma_from = sigma_from != "all")
+      check_not_given(given, season, exogen, call)
       return(as_model(x, call))
     }
     check_not_given(given, season, exogen, call)
@@ -99,6 +106,9 @@ reduced_form <- function(x, p, type = c("const", "trend", "both", "none"), seaso
   model <- add_regimes(model, series, breaks, lags_break, method, call)
   if (!is.null(proxies)) {
     model$proxies <- read_proxies(proxies, series, model$p, call, sum_proxies)
+  }
+  if (sigma_from == "proxies") {
+    model <- with_sigma_from_proxies(model, call)
   }
   fit_model(model, call)
 }

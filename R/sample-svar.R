@@ -30,12 +30,23 @@
 #' response that would orient it.
 #'
 #' @section The structural prior:
-#' With [prior_structural()], the Gibbs sampler of Waggoner and Zha (2003b) draws the rows of `A0`,
-#' under a flat prior on the other coefficients. After each sweep it finds every equivalent
-#' structure and jumps to one, with probability proportional to its prior density over the Jacobian
-#' of the map from the free entries of `A0` to `Sigma`. That leaves the posterior unchanged. The
-#' draw keeps all of them, with these probabilities as weights. Its `log_density` is the likelihood
-#' times the largest of their prior densities. This chain runs on one thread and on no workers.
+#' With [prior_structural()], the Gibbs sampler of Waggoner and Zha (2003b) draws the rows of `A0`
+#' where its equalities are zeros, and Hamiltonian Monte Carlo draws other AB-models. A pilot run
+#' sets the number of sweeps between draws so that these are nearly independent. Where the
+#' likelihood has a rival maximum, tempered copies of the chain carry it there. If the draws are
+#' still worth less than a tenth of their number, there is a warning of class `locsvar_slow_chain`.
+#'
+#' At each draw the chain finds every equivalent structure and jumps to one, with probability
+#' proportional to its prior density over the Jacobian of the map from the free parameters to
+#' `Sigma`. That leaves the posterior unchanged. The draw keeps all of them, with these probabilities
+#' as weights. Its `log_density` is the likelihood times the largest of their normal prior densities.
+#' This chain runs on one thread and on no workers.
+#'
+#' @section Proxies:
+#' A proxy's covariance with the residuals is drawn around its estimate with a variance that needs
+#' no distribution for the proxy, which may be censored. Where a proxy spans only part of a sample
+#' without breaks, that stretch has its own covariance, `Sigma` is the average over the stretches,
+#' and the coefficients have the variance that these give them.
 #'
 #' @section Threads and workers:
 #' Results depend on the seed alone, not on threads or workers. If a `future::plan()` with several
@@ -51,8 +62,8 @@
 #'   last serves an over-identified model.
 #' @param weights A function from one solution to its prior weight, which is then scaled to sum to 1
 #'   within the draw. By default a draw's solutions weigh the same.
-#' @param burn Sweeps to discard where the sampler is a Markov chain: with breaks and common lag
-#'   coefficients, or with the structural prior.
+#' @param burn Draws to discard where the sampler is a Markov chain: with breaks, or with the
+#'   structural prior.
 #' @param seed A whole number, which leaves R's random state alone, or `NULL` to take one from R's
 #'   generator.
 #' @param threads The number of threads. The default is `options(locsvar.threads = )`, or else all

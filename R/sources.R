@@ -14,11 +14,11 @@ posterior_source <- function(model, prior, burn, call = caller_env()) {
   check_has_data(model, "a posterior", call)
   remedy <- if (!is.null(model$free)) "`bootstrap_svar()` keeps them."
   check_unconstrained(model, "The posterior sampler", remedy, call)
-  source <- list(
-    kind = "posterior", label = prior_label(prior), design = model_design(model),
-    dummies = prior_dummies(prior, model, call)
+  source <- c(
+    list(kind = "posterior", label = prior_label(prior), design = model_design(model)),
+    prior_dummies(prior, model, call)
   )
-  if (model$regimes > 1 && !model$lags_break) {
+  if (model$regimes > 1 && (!model$lags_break || prior$kind != "flat")) {
     check_gibbs(model, prior, call)
     source[c("kind", "burn")] <- list("gibbs", burn)
   }
@@ -26,7 +26,7 @@ posterior_source <- function(model, prior, burn, call = caller_env()) {
 }
 
 check_gibbs <- function(model, prior, call) {
-  if (model$regimes > 2) {
+  if (!model$lags_break && model$regimes + (prior$kind != "flat") > 2) {
     check_pooled_size(model, call)
   }
   # Iterated GLS has passed the same check.
@@ -69,9 +69,24 @@ choose_block_length <- function(model, method, block_length, call) {
     return(1L)
   }
   shortest <- min(tabulate(model$regime))
-  # Jentsch and Lunsford's (2019) rule, held to a quarter of the shortest regime.
-  usual <- max(1, min(round(5.03 * length(model$regime)^0.25), shortest %/% 4))
-  check_count(block_length %||% usual, "block_length", max = shortest %/% 2, call = call)
+  # Long blocks leave few to draw from, and make bands too narrow unless volatility needs them.
+  count <- length(model$regime)
+  long <- max(1, min(round(5.03 * count^0.25), shortest %/% 4))
+  short <- max(1, min(round(count^(1 / 3)), shortest %/% 10))
+  usual <- block_length %||% if (has_clustered_volatility(model, long)) long else short
+  check_count(usual, "block_length", max = shortest %/% 2, call = call)
+}
+
+# Whether the sizes of the residuals, by rank within their regime and the proxies' stretch of it,
+# have a positive sum of autocorrelations over half a block, at the 1% level.
+has_clustered_volatility <- function(model, block_length) {
+  sizes <- stats::mahalanobis(model$residuals, FALSE, crossprod(model$residuals), tol = 0)
+  seen <- if (is.null(model$proxies)) 0 else cumsum(rowSums(!is.na(model$proxies)))
+  stretch <- paste(model$regime, seen > 0 & seen < max(seen))
+  ranks <- stats::ave(sizes, stretch, FUN = function(own) (rank(own) - 0.5) / length(own))
+  lags <- ceiling(block_length / 2)
+  correlations <- stats::acf(ranks, lags, plot = FALSE)$acf[-1]
+  isTRUE(sum(correlations) * sqrt(length(ranks) / lags) > stats::qnorm(0.99))
 }
 
 # `x` has a column for each series of a Markov chain.

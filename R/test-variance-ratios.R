@@ -4,16 +4,22 @@
 #' over the variance before, differs from those of the other shocks. This is the test of Lütkepohl,
 #' Meitz, Netšunajev and Saikkonen (2021), for every run of neighbouring ratios.
 #'
-#' The test allows for fat tails through one kurtosis for each regime, and takes the break date as
-#' known. Read the table from the top: first all ratios together, then ever shorter runs. The shock
-#' of a given rank is identified if every run that holds it is rejected.
+#' Their statistic takes the residuals for the errors, and rejects far too often when a regime is
+#' short beside the number of regressors. This one has the same limit, and keeps its size. It is a
+#' likelihood ratio on the covariances of restricted maximum likelihood, with the degrees of freedom
+#' that the coefficients leave and Bartlett's correction. So it is the same for every `method` of
+#' [reduced_form()].
+#'
+#' The test allows for fat tails through each regime's kurtosis, and takes the break date as known.
+#' Read the table from the top: first all ratios together, then ever shorter runs. The shock of a
+#' given rank is identified if every run that holds it is rejected.
 #'
 #' @param model A model from [reduced_form()] with one break.
 #' @inheritParams reduced_form
 #' @return A data frame with a row for each hypothesis that the ratios with the ranks `from` to `to`
-#'   are equal, where rank 1 is the smallest. `ratio_from` and `ratio_to` are the estimates at its
-#'   ends; `statistic` is compared with a chi-squared distribution with `df` degrees of freedom to
-#'   give `p_value`.
+#'   are equal, where rank 1 is the smallest. `ratio_from` and `ratio_to` are the model's estimates
+#'   at its ends; `statistic` is compared with a chi-squared distribution with `df` degrees of
+#'   freedom to give `p_value`.
 #' @references Lütkepohl, H., Meitz, M., Netšunajev, A. and Saikkonen, P. (2021). Testing
 #'   identification via heteroskedasticity in structural vector autoregressive models. *The
 #'   Econometrics Journal*, 24(1).
@@ -44,8 +50,8 @@ test_variance_ratios <- function(model, ...) {
 fewest_for_kurtosis <- 5
 
 ratio_tests <- function(model, call = caller_env()) {
-  in_regime <- function(regime) model$residuals[model$regime == regime, , drop = FALSE]
-  tests <- backend("ratio_tests", list(before = in_regime(1), after = in_regime(2)), call = call)
+  arguments <- list(design = model_design(model), forms = model_forms(model))
+  tests <- backend("ratio_tests", arguments, call = call)
   table <- data.frame(
     from = tests$from, to = tests$to,
     ratio_from = tests$ratios[tests$from], ratio_to = tests$ratios[tests$to],

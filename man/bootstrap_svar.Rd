@@ -39,8 +39,10 @@ generator.}
 \item{threads}{The number of threads. The default is \code{options(locsvar.threads = )}, or else all
 cores up to \code{options(mc.cores = )}. In a worker of future or \code{parallel::mclapply()} it is one.}
 
-\item{block_length}{The length of the blocks. The default is 5.03 times the fourth root of the
-sample size, and at most a quarter of the shortest regime.}
+\item{block_length}{The length of the blocks. Where the residuals' volatility comes in clusters,
+the default is 5.03 times the fourth root of the sample size (Jentsch and Lunsford, 2019), and
+at most a quarter of the shortest regime. Otherwise such long blocks only make bands too
+narrow, and it is the cube root, and at most a tenth.}
 
 \item{estimate}{\code{"plugin"} takes the reduced form as it is. \code{"ml"} maximises the likelihood under
 the restrictions where that has no root.}
@@ -68,9 +70,14 @@ accident. \code{\link[=solution_bands]{solution_bands()}} gives percentile bands
 \code{\link[=confidence_sets]{confidence_sets()}} covers them all at once.
 }
 \details{
-Residuals are resampled within regimes, and together with any proxies. There is no wild
-bootstrap: flipping signs leaves \code{Sigma} almost fixed, so its bands on impact are far too narrow.
-A replication's \code{log_density} is the likelihood of the original data at its parameters.
+Residuals are resampled together with any proxies, within regimes, and within the stretch that a
+proxy spans. There is no wild bootstrap: flipping signs leaves \code{Sigma} almost fixed, so its bands
+on impact are far too narrow. A replication's \code{log_density} is the likelihood of the original
+data and proxies at its parameters.
+
+With breaks, the model's covariances divide by their numbers of residuals, and so are too small
+where there are many regressors. Samples are simulated from covariances without that bias, those
+of restricted maximum likelihood, and replications estimate the same.
 
 An over-identified model is estimated by maximum likelihood at each replication. The search there
 starts from the estimate's maxima, the replication's own roots and two random rotations.
@@ -118,6 +125,9 @@ fit <- bootstrap_svar(model, nk, draws = 500, seed = 1)
 solution_bands(impulse_responses(fit, horizon = 0, shocks = "policy"))
 }
 \references{
+Jentsch, C. and Lunsford, K. G. (2019). The dynamic effects of personal and corporate
+income tax changes in the United States: comment. \emph{American Economic Review}, 109, 2655-2678.
+
 Kilian, L. (1998). Small-sample confidence intervals for impulse response functions.
 \emph{Review of Economics and Statistics}, 80, 218-230.
 }

@@ -5,7 +5,13 @@
 \alias{other_maxima}
 \title{Test over-identifying restrictions, and see the lower maxima}
 \usage{
-lr_test(solutions, ...)
+lr_test(
+  solutions,
+  ...,
+  method = c("auto", "chisq", "bootstrap"),
+  draws = 999,
+  seed = 1
+)
 
 other_maxima(solutions, ...)
 }
@@ -13,6 +19,15 @@ other_maxima(solutions, ...)
 \item{solutions}{From \code{\link[=solve_svar]{solve_svar()}}.}
 
 \item{...}{Must be empty.}
+
+\item{method}{\code{"auto"} takes the chi-squared distribution where a 5\% test by it would reject a
+true model at most 7\% of the time, and otherwise the bootstrap. \code{"chisq"} is the test of vars,
+and warns with the class \code{locsvar_unreliable_test} where it fails.}
+
+\item{draws}{The most replications. They end once 50 have passed the statistic, since the p-value
+is then plainly large.}
+
+\item{seed}{A whole number, or \code{NULL} to take one from R's generator.}
 }
 \value{
 \code{lr_test()} returns an \code{htest}. \code{other_maxima()} returns a list with one structure for
@@ -26,10 +41,10 @@ observationally equivalent to it, and so are not solutions.
 }
 \details{
 As in vars, the lag coefficients stay at least squares, and the unrestricted covariance is the
-model's \code{Sigma}. The statistic is chi-squared in large samples if the rank condition holds and
-the equalities are on \code{A0} and the impacts alone. Lagged, later, long-run and proxy terms rest on
-estimates that the statistic takes as known, so it can reject a true model far too often. There
-is then a warning of class \code{locsvar_unreliable_test}.
+model's \code{Sigma}. The statistic is then chi-squared only if the equalities are on \code{A0} and the
+impacts alone, and the sample is long beside the number of regressors. Otherwise, and with breaks,
+the p-value comes from a bootstrap: samples are simulated from the restricted estimate with the
+model's own residuals and proxies, and the VAR and the maximum are found again in each.
 }
 \examples{
 model <- reduced_form(us_quarterly, p = 2)

@@ -51,9 +51,11 @@ deterministic and exogenous terms, and has \code{scale = diag(s^2)} and \code{df
 }
 \section{Breaks}{
 
-Each regime's covariance has the prior independently. With \code{lags_break} so do its coefficients,
-and draws are independent. Otherwise the prior on the common coefficients is scaled by the first
-regime's covariance, and draws come from a Gibbs sampler.
+Each regime's covariance has the prior independently, and with \code{lags_break} so do its
+coefficients. The prior on the coefficients is then scaled by a fixed covariance, that of the
+least-squares residuals of the whole sample. Scaled by a regime's own, it would pull that
+covariance down and feign a break. Draws come from a Gibbs sampler, except under the flat prior
+with \code{lags_break}.
 }
 
 \examples{

@@ -19,13 +19,17 @@ the inverse units of its variable. \code{NULL} gives a flat prior.}
 A \code{locsvar_prior}.
 }
 \description{
-A prior for \code{\link[=sample_svar]{sample_svar()}} that is placed on \code{A0} instead of \code{Sigma}, for models whose
-equalities are zeros in \code{A0}. It is the prior for over-identified models, whose restrictions no
-draw of an unrestricted reduced form satisfies.
+A prior for \code{\link[=sample_svar]{sample_svar()}} that is placed on \code{A0} instead of \code{Sigma}. It is the prior for
+over-identified models, whose restrictions no draw of an unrestricted reduced form satisfies. It
+serves any model from \code{\link[=ab_restrictions]{ab_restrictions()}}, and equalities within the rows of \code{A0} or within those
+of \code{impact}.
 }
 \details{
-The free entries of \code{A0} are independent and normal with a mean of zero, or flat. Draws come from
-the Gibbs sampler of Waggoner and Zha (2003).
+The free entries of \code{A0} are independent and normal with a mean of zero, or flat. In a general
+AB-model, scale each equation so that its error has unit variance. The prior is then flat on its
+free entries of \code{A} and uniform on the direction of its row of \code{B}, times the same normal density
+of \code{A0}. It is flat on the reduced form's coefficients, so that the sample counts for its
+observations less its regressors, as in the estimate.
 }
 \examples{
 prior_structural()

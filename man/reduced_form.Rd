@@ -15,6 +15,7 @@ reduced_form(
   lags_break = FALSE,
   method = c("ml", "fgls", "ols"),
   sum_proxies = FALSE,
+  sigma_from = c("all", "proxies"),
   ...
 )
 }
@@ -42,6 +43,11 @@ several in a vector or a list. In daily or weekly data \code{c(2008, 10)} is Oct
 
 \item{sum_proxies}{Whether to add up dated proxies, such as daily surprises, within each period
 of \code{x}. Between a proxy's first and last value, a period without a row counts as zero.}
+
+\item{sigma_from}{The residuals that \code{Sigma} is estimated on: \code{"all"}, or with \code{"proxies"} those
+from the proxies' first observation to their last, as in Gertler and Karadi (2015). It then
+divides by their number less the regressors. This changes the size of a proxy's shock, not the
+shape of its responses.}
 
 \item{...}{Must be empty.}
 }
@@ -92,8 +98,8 @@ as regressors and variables together, since the likelihood is unbounded with few
 
 A proxy may be censored at zero, and \code{NA} where it is not observed. \verb{$first_stage} holds the
 homoskedastic F statistic of each variable's residual on each proxy. If a proxy's largest is
-below 10 there is a warning of class \code{locsvar_weak_proxy}: inference in this package is not
-robust to weak proxies.
+below 10 there is a warning of class \code{locsvar_weak_proxy}, and only \code{\link[=weak_proxy_sets]{weak_proxy_sets()}} can be
+relied on.
 }
 
 \section{Models from vars}{

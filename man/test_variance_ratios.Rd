@@ -13,9 +13,9 @@ test_variance_ratios(model, ...)
 }
 \value{
 A data frame with a row for each hypothesis that the ratios with the ranks \code{from} to \code{to}
-are equal, where rank 1 is the smallest. \code{ratio_from} and \code{ratio_to} are the estimates at its
-ends; \code{statistic} is compared with a chi-squared distribution with \code{df} degrees of freedom to
-give \code{p_value}.
+are equal, where rank 1 is the smallest. \code{ratio_from} and \code{ratio_to} are the model's estimates
+at its ends; \code{statistic} is compared with a chi-squared distribution with \code{df} degrees of
+freedom to give \code{p_value}.
 }
 \description{
 A break in volatility identifies a shock only if its variance ratio, the variance after the break
@@ -23,9 +23,15 @@ over the variance before, differs from those of the other shocks. This is the te
 Meitz, Netšunajev and Saikkonen (2021), for every run of neighbouring ratios.
 }
 \details{
-The test allows for fat tails through one kurtosis for each regime, and takes the break date as
-known. Read the table from the top: first all ratios together, then ever shorter runs. The shock
-of a given rank is identified if every run that holds it is rejected.
+Their statistic takes the residuals for the errors, and rejects far too often when a regime is
+short beside the number of regressors. This one has the same limit, and keeps its size. It is a
+likelihood ratio on the covariances of restricted maximum likelihood, with the degrees of freedom
+that the coefficients leave and Bartlett's correction. So it is the same for every \code{method} of
+\code{\link[=reduced_form]{reduced_form()}}.
+
+The test allows for fat tails through each regime's kurtosis, and takes the break date as known.
+Read the table from the top: first all ratios together, then ever shorter runs. The shock of a
+given rank is identified if every run that holds it is rejected.
 }
 \examples{
 test_variance_ratios(reduced_form(us_monthly, p = 3, breaks = "1984-01"))

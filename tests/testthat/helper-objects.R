@@ -80,6 +80,10 @@ example_calls <- function(objects = example_objects()) {
     structural_parameters = list(x = objects$draws),
     structural_shocks = list(x = objects$solutions),
     test_variance_ratios = list(model = objects$model_with_break),
+    weak_proxy_sets = list(
+      model = objects$model_with_proxy, horizon = 2,
+      restrictions = restrictions("proxy[1, 1:2] == 0", shocks = "ffr")
+    ),
     variance_decomposition = list(x = objects$draws, horizon = 2)
   )
 }

@@ -71,3 +71,24 @@ test_that("a bootstrap that cannot be made is refused", {
   expect_refusal(bootstrap_source(model, "block", FALSE, 100), "from 1 to 81")
   expect_refusal(bootstrap_forms(reduced_form_at(diag(2)), 1), "no data")
 })
+
+test_that("with breaks and many lags, replications centre on the true covariances", {
+  withr::local_seed(1)
+  centres <- replicate(12, {
+    data <- simulate_var(diag(0.5, 4), breaking_shocks(c(110, 300), rep(4, 4)))
+    model <- reduced_form(data, 10, breaks = 111)
+    drawn <- apply(rowMeans(bootstrap_forms(model, 20)$Sigma, dims = 3), 3, diag)
+    c(colMeans(drawn), mean(diag(model$Sigma[[1]])))
+  })
+  expect_equal(rowMeans(centres)[1:2], c(1, 4), tolerance = 0.06)
+  expect_lt(mean(centres[3, ]) / mean(centres[1, ]), 0.95)
+})
+
+test_that("blocks are long only where volatility comes in clusters", {
+  withr::local_seed(1)
+  default <- function(volatility) {
+    model <- reduced_form(simulate_var(diag(0.3, 2), volatility * matrix(rnorm(1026), 513)), 1)
+    bootstrap_source(model, "block", FALSE, NULL)$block_length
+  }
+  expect_identical(c(default(1), default(rep_len(rep(c(1, 3), each = 30), 513))), c(8L, 24L))
+})

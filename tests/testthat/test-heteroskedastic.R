@@ -34,7 +34,7 @@ test_that("both applications are reproduced by all three methods", {
 
 test_that("the paper's data give the reference posterior, with two solutions at every draw", {
   model <- reduced_form(shared_data("outside/hsvar_paper.csv"), 3, breaks = "1984-01")
-  fit <- sample_svar(model, restrictions(shocks = c(policy = "ffr")), seed = 1)
+  fit <- despite_doubts(sample_svar(model, restrictions(shocks = c(policy = "ffr")), seed = 1))
   ratios <- as.data.frame(structural_parameters(fit, variance_ratio["policy"]))
   means <- tapply(ratios$value, ratios$solution, mean)
   expect_lt(max(abs(means / c(0.100, 0.255, 0.420, 0.640, 1.176) - 1)), 0.02)
@@ -152,7 +152,7 @@ test_that("three regimes with common lags each get their own structure", {
 })
 
 test_that("every summary and figure works on heteroskedastic draws", {
-  fit <- sample_svar(monthly, volatility_candidates(), 200, seed = 1)
+  fit <- despite_doubts(sample_svar(monthly, volatility_candidates(), 200, seed = 1))
   responses <- impulse_responses(fit, horizon = 3, responses = "ffr")
   expect_setequal(solution_bands(responses)$solution, c(1, 5))
   expect_equal(nrow(projection_sets(responses, labels = "fixed")), 8)
@@ -173,4 +173,14 @@ test_that("a tie matters for any shock whose responses are restricted", {
   # No axis passes these, but the mixture (0.9, 0.44, 0) does.
   mixture <- third("impact[1, 1] > 0.8", "impact[2, 1] > 0.3")
   expect_refusal(solve_svar(model, mixture), "y1", "locsvar_not_identified")
+})
+
+test_that("every path to a result says once that ratios are indistinct", {
+  withr::local_seed(1)
+  model <- reduced_form(simulate_var(diag(0.5, 2), breaking_shocks(c(99, 99), c(2, 2))), 1, breaks = 100)
+  starts <- list(solve_svar, function(...) sample_svar(..., 50), function(...) bootstrap_svar(..., 50))
+  for (start in starts) {
+    said <- capture_warnings(summary(impulse_responses(start(model, restrictions(shocks = "y1")))))
+    expect_length(grep("cannot be told from another", said), 1)
+  }
 })

@@ -122,7 +122,9 @@ test_that("the test has about its nominal size", {
 test_that("what the likelihood takes as known is said where it matters", {
   model <- reduced_form(us_quarterly, p = 2)
   recursive <- c("A0[1, 2:3] == 0", "A0[2, 3] == 0")
-  tested <- function(extra) lr_test(solve_svar(model, restrictions(recursive, extra)))
+  tested <- function(extra) {
+    lr_test(solve_svar(model, restrictions(recursive, extra)), method = "chisq")
+  }
   expect_warning(tested("long_run[3, 1] == 0"), class = "locsvar_unreliable_test")
   expect_warning(tested(c("A0[2, 1] == 0", "irf[1, 1, 1] > 0")), NA)
 

@@ -110,3 +110,18 @@ test_that("a posterior that does not exist is refused", {
   expect_bad_data(posterior_forms(short, 1), "improper.*regime 2")
   expect_length(posterior_forms(short, 5, prior_minnesota())$log_density, 5)
 })
+
+test_that("with breaks a vague prior gives the flat posterior, and none feigns a break", {
+  withr::local_seed(1)
+  data <- simulate_var(diag(0.5, 4), matrix(rnorm(4 * 300), 300))
+  for (lags_break in c(FALSE, TRUE)) {
+    broken <- reduced_form(data, 8, breaks = 109, lags_break = lags_break)
+    log_variances <- function(prior) {
+      colMeans(log(apply(rowMeans(posterior_forms(broken, 500, prior)$Sigma, dims = 3), 3, diag)))
+    }
+    flat <- log_variances(prior_flat())
+    # Its 3.01 degrees of freedom are the only difference.
+    expect_lt(max(abs(log_variances(prior_niw(0, 1e-6, 1e-6, 3.01)) - flat)), 0.07)
+    expect_lt(abs(diff(log_variances(prior_minnesota(own_lag = 0.5))) - diff(flat)), 0.1)
+  }
+})

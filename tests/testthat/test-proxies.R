@@ -70,3 +70,44 @@ test_that("a proxy that is a residual moves with the draws of that residual's co
     expect_gt(cor(draws$proxy_cov[1, 3, ], draws$Sigma[1, 3, 1, ]), 0.9)
   }
 })
+
+test_that("a draw's density counts its proxy covariance, so that `level` trims projection sets", {
+  model <- proxy_model(withr::with_seed(1, proxy_sample()))
+  scheme <- restrictions(proxy[1, others] == 0, shocks = "y1")
+  for (sampler in list(sample_svar, bootstrap_svar)) {
+    fit <- despite_doubts(sampler(model, scheme, 2000, seed = 1))
+    irfs <- impulse_responses(fit, 0, responses = 2, scale = c(y1 = 1))
+    densest <- irfs$values[order(-fit$log_density)[1:200]]
+    expect_lt(stats::sd(densest) / stats::sd(irfs$values), 0.85)
+  }
+})
+
+test_that("a proxy's stretch of the sample keeps the conjugate means, with its own spread", {
+  withr::local_seed(1)
+  errors <- breaking_shocks(c(200, 100), c(10, 10))
+  proxy <- c(rep(NA, 200), errors[201:300, 1] + rnorm(100))
+  data <- simulate_var(diag(0.5, 2), errors)
+  model <- reduced_form(data, 1, proxies = proxy)
+  draws <- posterior_forms(model, 5000)
+  expect_draw_means(draws$Sigma, model$Sigma * 296 / 293)
+  expect_draw_means(draws$coefficients, coef(model))
+  regressors <- plain_regression(data, 1)$X
+  sandwich <- solve(crossprod(regressors), t(regressors * residuals(model)[, 1]))
+  expect_equal(sd(draws$coefficients[1, 1, 1, ]), sqrt(sum(sandwich[1, ]^2)), tolerance = 0.15)
+})
+
+test_that("Sigma can come from the proxy's sample, as in Gertler and Karadi", {
+  data <- shared_data("outside/gertler_karadi.csv")
+  scheme <- restrictions(proxy[1, others] == 0, shocks = "gs1")
+  fit <- function(from) reduced_form(data[1:5], 12, proxies = data[c(1, 6)], sigma_from = from)
+  own_impact <- function(from) solve_svar(fit(from), scheme)[[1]]$impact[[1]]
+  expect_equal(round(c(own_impact("all"), own_impact("proxies")), 3), c(0.247, 0.195))
+  for (sampler in list(sample_svar, bootstrap_svar)) {
+    draws <- despite_doubts(sampler(fit("proxies"), scheme, 300, seed = 1))
+    expect_equal(mean(draws$forms$Sigma[1, 1, 1, ]), fit("proxies")$Sigma[1, 1], tolerance = 0.1)
+  }
+  expect_refusal(reduced_form(data[1:5], 12, sigma_from = "proxies"), "needs `proxies`")
+  expect_bad_data(
+    reduced_form(data[1:5], 12, proxies = data[360:396, c(1, 6)], sigma_from = "proxies"), "span 37"
+  )
+})

@@ -1,22 +1,38 @@
-test_that("the statistic is that of the published formula", {
-  model <- reduced_form(us_monthly, 3, breaks = "1984-01")
-  kurtosis <- function(u) {
-    count <- length(u)
-    z <- (sum((u - mean(u))^4) - 6 * mean(u^2)^2) / (count - 4)
-    z / (count / (count - 1) * (mean(u^2)^2 - z / count)) / 3
-  }
+test_that("with separate lags the statistic is the corrected ratio for two Wishart matrices", {
+  model <- reduced_form(us_monthly, 3, breaks = "1984-01", lags_break = TRUE)
   regimes <- split.data.frame(residuals(model), model$regime)
-  variance <- sum(vapply(regimes, function(u) mean(apply(u, 2, kurtosis)) / nrow(u), 0))
-  ratios <- do.call(variance_ratios, model$Sigma)
-  statistic <- function(from, to) {
-    ((to - from + 1) * log(mean(ratios[from:to])) - sum(log(ratios[from:to]))) / variance
+  free <- vapply(regimes, nrow, 0) - 16
+  Sigma <- Map(function(u, free) crossprod(u) / free, regimes, free)
+  kurtosis <- vapply(regimes, function(u) {
+    mean(mahalanobis(u, FALSE, crossprod(u) / nrow(u))^2) / (35 * nrow(u) / (nrow(u) + 2))
+  }, 0)
+  df <- free / kurtosis
+  log_det <- function(x) c(determinant(x)$modulus)
+  ratio <- function(log_common) {
+    second <- Sigma[[2]] / exp(log_common)
+    sum(df) * log_det((df[1] * Sigma[[1]] + df[2] * second) / sum(df)) -
+      df[1] * log_det(Sigma[[1]]) - df[2] * log_det(second)
   }
+  box <- 64 / 36 * (sum(1 / df) - 1 / sum(df))
   tests <- test_variance_ratios(model)
+  expect_equal(tests$statistic[1], unname(optimize(ratio, c(-5, 5))$objective) / (1 + box))
   expect_equal(tests$from, c(1, 1:2, 1:3, 1:4))
   expect_equal(tests$df, rep(c(14, 9, 5, 2), 1:4))
-  expect_equal(tests$statistic, mapply(statistic, tests$from, tests$to))
   expect_equal(tests$p_value, 1 - pchisq(tests$statistic, tests$df))
-  expect_equal(tests$ratio_to, ratios[tests$to])
+  expect_equal(tests$ratio_to, do.call(variance_ratios, model$Sigma)[tests$to])
+})
+
+test_that("the test keeps its size with many lags and a short regime, for every estimator", {
+  withr::local_seed(1)
+  p_values <- replicate(150, {
+    data <- simulate_var(diag(0.5, 5), breaking_shocks(c(132, 400), rep(4, 5)))
+    first <- function(...) test_variance_ratios(reduced_form(data, 12, breaks = 133, ...))$p_value[1]
+    c(first(), first(lags_break = TRUE))
+  })
+  expect_lt(max(rowMeans(p_values < 0.05)), 0.1)
+  expect_gt(min(rowMeans(p_values < 0.5)), 0.35)
+  by <- function(method) reduced_form(us_monthly, 3, breaks = "1984-01", method = method)
+  expect_equal(test_variance_ratios(by("ols"))$p_value, test_variance_ratios(by("ml"))$p_value)
 })
 
 test_that("the test has about its nominal size, also with fat tails, and has power", {

@@ -1,6 +1,6 @@
-//! Estimation of the reduced form, and the search for and tests of a break.
+//! Estimation of the reduced form, and the search for a break.
 
-use crate::arguments::{Arguments, matrix_to_r, positions};
+use crate::arguments::{Arguments, matrix_to_r};
 use crate::failure::{Failure, Outcome};
 use crate::forms::forms_to_r;
 use crate::worker;
@@ -23,10 +23,13 @@ pub fn read_design(design: &Arguments) -> Outcome<Design> {
         let kept = |i: usize| (0..mask.ncols()).filter(|&j| mask[(i, j)] != 0.0).collect();
         (0..mask.nrows()).map(kept).collect()
     });
+    let proxies = design.matrix("proxies")?.to_owned();
+    let on_window = design.has("sigma_from") && design.text("sigma_from")? == "proxies";
     Ok(Design {
+        sigma_rows: var::proxy_window(&proxies).filter(|_| on_window),
         data: design.matrix("data")?.to_owned(),
         exogenous: design.matrix("exogenous")?.to_owned(),
-        proxies: design.matrix("proxies")?.to_owned(),
+        proxies,
         lags: design.count("p")?,
         regimes: design.counts("bounds")?.windows(2).map(|pair| pair[0]..pair[1]).collect(),
         lags_break: design.flag("lags_break")?,
@@ -50,17 +53,4 @@ pub fn break_profile(arguments: &Arguments) -> Outcome<Robj> {
     let starts = arguments.count("first")? - 1..arguments.count("last")?;
     let profile = |monitor: &_| var::break_profile(&design, starts, method, monitor);
     Ok(worker::run(arguments, profile)?.into())
-}
-
-pub fn ratio_tests(arguments: &Arguments) -> Outcome<Robj> {
-    let (ratios, tests) =
-        var::ratio_tests(arguments.matrix("before")?, arguments.matrix("after")?)?;
-    Ok(list!(
-        ratios = ratios,
-        from = positions(tests.iter().map(|test| test.from)),
-        to = positions(tests.iter().map(|test| test.to)),
-        statistic = tests.iter().map(|test| test.statistic).collect::<Vec<_>>(),
-        df = tests.iter().map(|test| test.degrees as i32).collect::<Vec<_>>()
-    )
-    .into())
 }

@@ -9,6 +9,7 @@ mod design;
 mod failure;
 mod forecast;
 mod forms;
+mod hypotheses;
 mod labels;
 mod results;
 mod sample;
@@ -46,7 +47,9 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "doubtful_covariances" => source::doubtful_covariances(arguments),
         "effective_sample_size" => source::effective_sample_size(arguments),
         "estimate" => design::estimate(arguments),
-        "ratio_tests" => design::ratio_tests(arguments),
+        "ratio_tests" => hypotheses::ratio_tests(arguments),
+        "null_shortfalls" => hypotheses::null_shortfalls(arguments),
+        "weak_proxy_sets" => hypotheses::weak_proxy_sets(arguments),
         "source_draws" => source::source_draws(arguments),
         "verdict" => solve::verdict(arguments),
         "solve" => solve::solve(arguments),

@@ -10,6 +10,7 @@ use locsvar_core::error::Result as CoreResult;
 use locsvar_core::monitor::Monitor;
 use locsvar_core::var::{
     self, Block, Bootstrap, Design, FormStore, Gibbs, Given, Posterior, Prior, Source,
+    StratifiedPosterior,
 };
 
 /// Does a source's heavy set-up. It holds nothing of R's, so it can run on the worker pool.
@@ -25,7 +26,10 @@ fn read_prior(source: &Arguments, design: &Design) -> Outcome<Prior> {
     let block = |dummies: &Arguments| {
         Ok(Block::new(dummies.matrix("rows")?, design.regressors(), dummies.number("count")?))
     };
-    Ok(Prior { dummies: source.lists("dummies")?.iter().map(block).collect::<Outcome<_>>()? })
+    Ok(Prior {
+        dummies: source.lists("dummies")?.iter().map(block).collect::<Outcome<_>>()?,
+        on_coefficients: source.list("on_coefficients").ok().as_ref().map(block).transpose()?,
+    })
 }
 
 /// Reads what `posterior_source()` or `bootstrap_source()` returns.
@@ -42,7 +46,11 @@ pub fn read_source(source: &Arguments, seed: u64) -> Outcome<SourceBuilder> {
     match kind {
         "posterior" => {
             let prior = read_prior(source, &design)?;
-            Ok(builder(move |monitor| Posterior::new(&design, &prior, seed, monitor)))
+            Ok(if StratifiedPosterior::applies_to(&design) {
+                builder(move |monitor| StratifiedPosterior::new(&design, &prior, seed, monitor))
+            } else {
+                builder(move |monitor| Posterior::new(&design, &prior, seed, monitor))
+            })
         }
         "gibbs" => {
             let (prior, burn) = (read_prior(source, &design)?, source.count("burn")?);

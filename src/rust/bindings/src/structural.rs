@@ -18,7 +18,9 @@ pub struct StructuralSource {
 impl StructuralSource {
     /// Reads what `structural_source()` returns.
     pub fn read(source: &Arguments, seed: u64) -> Outcome<Self> {
+        let normals = |equation: &Arguments| Ok(equation.matrix("normals")?.to_owned());
         let prior = StructuralPrior {
+            normals: source.lists("equations")?.iter().map(normals).collect::<Outcome<_>>()?,
             precision: source.matrix("precision")?.to_owned(),
             start: source.matrix("start").ok().map(|start| start.to_owned()),
             burn: source.count("burn")?,
@@ -29,12 +31,18 @@ impl StructuralSource {
     pub fn chain<'a>(
         self,
         solver: &'a Solver,
-        _estimate: &Estimate,
+        estimate: &Estimate,
         selected: &[usize],
         monitor: &Monitor,
     ) -> CoreResult<StructuralChain<'a>> {
         let conjugate = Conjugate::new(&self.design, &Prior::default(), monitor)?;
         let equalities = solver.equalities().ok_or(Error::NotIdentified)?;
-        StructuralChain::new(equalities, selected, conjugate, self.prior, self.seed)
+        StructuralChain::new(
+            (equalities, estimate),
+            selected,
+            (conjugate, self.prior),
+            self.seed,
+            monitor,
+        )
     }
 }

@@ -1,6 +1,7 @@
 //! Inference: solving over draws, and summaries of the solutions.
 
 mod labels;
+mod null;
 mod orient;
 pub mod results;
 mod sample;
@@ -10,6 +11,7 @@ pub mod summaries;
 mod trials;
 
 pub use labels::label_draws;
+pub use null::null_shortfalls;
 pub use orient::{LabelledStructures, orient_draws};
 pub use sample::{Request, Sample, Tally, collect};
 pub use structural::{StructuralChain, StructuralPrior};

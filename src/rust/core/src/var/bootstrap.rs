@@ -1,15 +1,17 @@
 //! The residual and moving-block bootstraps, with Kilian's (1998) bias correction.
 
-use super::block::{Block, add_scaled, log_likelihood};
+use super::block::{Block, add_scaled, log_likelihood, scaled};
 use super::estimate::estimate_sample;
+use super::proxy_law::ProxyLaw;
+use super::resample::{Resampler, recolour, with_covariance};
 use super::source::{SET_UP_STREAMS, independent_draws};
 use super::stability::has_explosive_root;
-use super::{Design, Draw, ReducedForm, Source, estimate};
+use super::unbiased::unbiased;
+use super::{Design, Draw, ReducedForm, Source, estimate, proxy};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::Generator;
 use dense::Matrix;
-use rand::RngExt;
 use std::ops::Range;
 
 /// The bias is estimated from this many batches of replications, 1,000 in all.
@@ -18,21 +20,21 @@ const BIAS_BATCH: usize = 100;
 
 pub struct Bootstrap {
     design: Design,
-    /// The original data, for the likelihood.
+    /// The original data and the law of its proxies, for the likelihood.
     blocks: Vec<Block>,
+    proxies: Option<ProxyLaw>,
     /// The parameters that samples are simulated from.
     truth: ReducedForm,
-    /// Variables by observations, scaled to have the estimated covariance.
-    residuals: Matrix,
-    /// By regime, the mean over all blocks of the residual at each place in a block.
-    centres: Vec<Matrix>,
+    resampler: Resampler,
+    /// Whether the regimes' covariances are [`unbiased`] ones in place of the model's own.
+    unbiased: bool,
     /// One matrix per set of coefficients, or none without bias correction.
     bias: Vec<Matrix>,
     seed: u64,
 }
 
 impl Bootstrap {
-    /// Blocks of length one give the residual bootstrap. No regime may be shorter than a block.
+    /// Blocks of length one give the residual bootstrap.
     pub fn new(
         design: Design,
         block_length: usize,
@@ -40,27 +42,52 @@ impl Bootstrap {
         seed: u64,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let truth = estimate(&design, monitor)?;
-        let mut residuals = design.residuals(&truth.coefficients).transpose().to_owned();
-        let mut centres = Vec::new();
-        for (regime, rows) in design.regimes.iter().enumerate() {
-            let scale = (rows.len() as f64 / design.divisor(regime)).sqrt();
-            for t in rows.clone() {
-                residuals.col_as_slice_mut(t).iter_mut().for_each(|residual| *residual *= scale);
-            }
-            // Brüggemann, Jentsch and Trenkler (2016): rows near the ends enter fewer blocks.
-            let starts = rows.start..rows.end + 1 - block_length;
-            centres.push(Matrix::from_fn(design.variables(), block_length, |i, place| {
-                starts.clone().map(|t| residuals[(i, t + place)]).sum::<f64>() / starts.len() as f64
-            }));
-        }
+        let mut truth = estimate(&design, monitor)?;
         let blocks = design.blocks(&design.table(&design.data));
-        let mut bootstrap = Self { design, blocks, truth, residuals, centres, bias: vec![], seed };
+        let residuals = design.residuals(&truth.coefficients);
+        let has_breaks = design.regimes.len() > 1;
+        let residuals = if has_breaks {
+            truth.sigma = unbiased(&blocks, design.is_pooled())?.sigma;
+            recolour(&design, &residuals, &truth.sigma)?
+        } else {
+            let spent = design.regressors() as f64;
+            scaled(&residuals, (blocks[0].count / (blocks[0].count - spent)).sqrt())
+        };
+        if design.proxies.ncols() > 0 {
+            truth.proxy_cov = proxy::covariance(&design.proxies, &residuals)?;
+        }
+        let spans = design.sigma_rows.clone().map_or(design.regimes.clone(), |rows| vec![rows]);
+        let mut bootstrap = Self {
+            proxies: ProxyLaw::new(&design, &spans, || Ok(truth.sigma.clone()), monitor)?,
+            resampler: Resampler::new(&design, &residuals, design.proxies.clone(), block_length),
+            unbiased: has_breaks,
+            bias: Vec::new(),
+            design,
+            blocks,
+            truth,
+            seed,
+        };
         if bias_correct {
             bootstrap.bias = bootstrap.estimate_bias(monitor)?;
             correct_bias(&mut bootstrap.truth, &bootstrap.bias);
         }
         Ok(bootstrap)
+    }
+
+    /// The model's own estimator on samples from `null`, whose coefficients are the estimated ones.
+    pub fn under(design: Design, null: ReducedForm, seed: u64) -> Result<Self> {
+        let residuals = recolour(&design, &design.residuals(&null.coefficients), &null.sigma)?;
+        let proxies = with_covariance(&design.proxies, &residuals, &null.proxy_cov)?;
+        Ok(Self {
+            blocks: design.blocks(&design.table(&design.data)),
+            proxies: None,
+            resampler: Resampler::new(&design, &residuals, proxies, 1),
+            truth: null,
+            unbiased: false,
+            bias: Vec::new(),
+            design,
+            seed,
+        })
     }
 
     fn estimate_bias(&self, monitor: &Monitor) -> Result<Vec<Matrix>> {
@@ -86,42 +113,15 @@ impl Bootstrap {
         Ok(bias)
     }
 
-    /// New data from the original presample on, and the proxies that go with their residuals.
-    fn simulate(&self, generator: &mut Generator) -> (Matrix, Matrix) {
-        let Design { data, exogenous, proxies, lags, regimes, .. } = &self.design;
-        let n = data.ncols();
-        let mut sources = Vec::with_capacity(exogenous.nrows());
-        // Newest period first, so that the lags of a period follow it in the regressors' order.
-        let mut path = vec![0.0; data.nrows() * n];
-        for (t, period) in path.rchunks_exact_mut(n).take(*lags).enumerate() {
-            period.iter_mut().enumerate().for_each(|(i, value)| *value = data[(t, i)]);
-        }
-        for (regime, (rows, centres)) in regimes.iter().zip(&self.centres).enumerate() {
-            let equations = self.truth.coefficients_in(regime).transpose().to_owned();
-            let length = centres.ncols();
-            for first in rows.clone().step_by(length) {
-                let start = generator.random_range(rows.start..=rows.end - length);
-                for (place, t) in (first..rows.end.min(first + length)).enumerate() {
-                    sources.push(start + place);
-                    let (present, past) = path[(exogenous.nrows() - 1 - t) * n..].split_at_mut(n);
-                    for (i, value) in present.iter_mut().enumerate() {
-                        let (on_lags, on_rest) = equations.col_as_slice(i).split_at(n * lags);
-                        let rest = on_rest.iter().enumerate().map(|(j, b)| b * exogenous[(t, j)]);
-                        let shock = self.residuals[(i, start + place)] - centres[(i, place)];
-                        *value = shock + rest.sum::<f64>() + dense::dot(on_lags, past);
-                    }
-                }
-            }
-        }
-        (
-            Matrix::from_fn(data.nrows(), n, |t, i| path[(data.nrows() - 1 - t) * n + i]),
-            Matrix::from_fn(sources.len(), proxies.ncols(), |t, j| proxies[(sources[t], j)]),
-        )
-    }
-
     fn replicate(&self, generator: &mut Generator, monitor: &Monitor) -> Option<ReducedForm> {
-        let (data, proxies) = self.simulate(generator);
-        estimate_sample(&self.design, &data, &proxies, monitor).ok()
+        let design = &self.design;
+        let (data, proxies) = self.resampler.simulate(design, &self.truth.coefficients, generator);
+        let table = design.table(&data);
+        let mut form = estimate_sample(design, &table, &proxies, monitor).ok()?;
+        if self.unbiased {
+            form.sigma = unbiased(&design.blocks(&table), design.is_pooled()).ok()?.sigma;
+        }
+        Some(form)
     }
 }
 
@@ -150,7 +150,8 @@ impl Source for Bootstrap {
         independent_draws(self.seed, 0, numbers, monitor, |generator| {
             let mut form = self.replicate(generator, monitor)?;
             correct_bias(&mut form, &self.bias);
-            Some(Draw { log_density: log_likelihood(&self.blocks, &form).ok()?, form })
+            let log_density = self.log_density(&form);
+            log_density.is_finite().then_some(Draw { form, log_density })
         })
     }
 
@@ -159,6 +160,8 @@ impl Source for Bootstrap {
     }
 
     fn log_density(&self, form: &ReducedForm) -> f64 {
-        log_likelihood(&self.blocks, form).unwrap_or(f64::NAN)
+        let of_proxies =
+            self.proxies.as_ref().map(|law| law.log_density(&form.sigma, &form.proxy_cov));
+        log_likelihood(&self.blocks, form).unwrap_or(f64::NAN) + of_proxies.unwrap_or(0.0)
     }
 }

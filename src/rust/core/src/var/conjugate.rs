@@ -2,7 +2,7 @@
 
 use super::block::{Block, factor_of, log_likelihood, outer_square, scaled};
 use super::prior::{InverseWishart, log_flat_prior};
-use super::proxy::ProxyLaw;
+use super::proxy_law::ProxyLaw;
 use super::source::independent_draws;
 use super::{Design, Draw, Prior, ReducedForm, Source};
 use crate::error::Result;
@@ -12,17 +12,17 @@ use dense::Matrix;
 use std::ops::Range;
 
 /// One regime's posterior.
-struct Regression {
-    mean: Matrix,
+pub(super) struct Regression {
+    pub mean: Matrix,
     /// `F` such that `F'F` is the inverse of `X'X`.
-    spread: Matrix,
+    pub spread: Matrix,
     cross_product: Matrix,
     /// The degrees of freedom of the covariance's marginal posterior.
-    degrees: f64,
+    pub degrees: f64,
 }
 
 impl Regression {
-    fn new(block: &Block) -> Result<Self> {
+    pub fn new(block: &Block) -> Result<Self> {
         let mean = block.regress()?;
         let k = mean.ncols();
         Ok(Self {
@@ -58,15 +58,8 @@ impl Conjugate {
     pub fn new(design: &Design, prior: &Prior, monitor: &Monitor) -> Result<Self> {
         let blocks = prior.update(design);
         let regressions = blocks.iter().map(Regression::new).collect::<Result<Vec<_>>>()?;
-        let mean = || {
-            Ok(ReducedForm {
-                sigma: regressions.iter().map(Regression::mean_sigma).collect(),
-                coefficients: regressions.iter().map(|own| own.mean.clone()).collect(),
-                lags: design.lags,
-                proxy_cov: Matrix::zeros(0, design.variables()),
-            })
-        };
-        let proxies = ProxyLaw::new(design, mean, monitor)?;
+        let means = || Ok(regressions.iter().map(Regression::mean_sigma).collect());
+        let proxies = ProxyLaw::new(design, &design.regimes, means, monitor)?;
         Ok(Self { blocks, regressions, proxies, lags: design.lags })
     }
 
@@ -75,12 +68,14 @@ impl Conjugate {
         &self.regressions[regime].cross_product
     }
 
-    pub fn observations(&self, regime: usize) -> f64 {
-        self.blocks[regime].count
+    /// A regime's observations less its regressors.
+    pub fn degrees(&self, regime: usize) -> f64 {
+        self.regressions[regime].degrees
     }
 
     /// Draws the rest of a reduced form, given a square root `F` of each regime's `Σ = F F'`.
-    pub fn complete(&self, factors: &[Matrix], generator: &mut Generator) -> ReducedForm {
+    /// Its log density lacks the prior of the covariances.
+    pub fn complete(&self, factors: &[Matrix], generator: &mut Generator) -> Result<Draw> {
         let n = factors[0].nrows();
         let draw_coefficients = |(own, factor): (&Regression, &Matrix)| {
             let noise = normal_matrix(generator, n, own.mean.ncols());
@@ -95,14 +90,11 @@ impl Conjugate {
             lags: self.lags,
             proxy_cov: Matrix::zeros(0, n),
         };
+        let mut of_proxies = 0.0;
         if let Some(law) = &self.proxies {
-            form.proxy_cov = law.draw(&form, generator);
+            (form.proxy_cov, of_proxies) = law.draw(&form.sigma, generator);
         }
-        form
-    }
-
-    pub fn log_likelihood(&self, form: &ReducedForm) -> Result<f64> {
-        log_likelihood(&self.blocks, form)
+        Ok(Draw { log_density: log_likelihood(&self.blocks, &form)? + of_proxies, form })
     }
 }
 
@@ -130,9 +122,9 @@ impl Posterior {
         let factors: Vec<Matrix> = (self.marginals.iter())
             .map(|(distribution, scale)| distribution.draw(scale.clone(), generator).0)
             .collect();
-        let form = self.conjugate.complete(&factors, generator);
-        let log_prior: f64 = factors.iter().map(log_flat_prior).sum();
-        Some(Draw { log_density: self.conjugate.log_likelihood(&form).ok()? + log_prior, form })
+        let mut draw = self.conjugate.complete(&factors, generator).ok()?;
+        draw.log_density += factors.iter().map(log_flat_prior).sum::<f64>();
+        Some(draw)
     }
 }
 

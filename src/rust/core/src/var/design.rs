@@ -28,6 +28,8 @@ pub struct Design {
     pub method: Method,
     /// In a restricted VAR, the regressors that each equation keeps.
     pub free: Option<Vec<Vec<usize>>>,
+    /// Without breaks, the observations that the covariance is estimated on, if not all.
+    pub sigma_rows: Option<Range<usize>>,
 }
 
 impl Design {
@@ -51,7 +53,7 @@ impl Design {
     /// What a regime's residual cross-product is divided by to estimate its covariance.
     pub(super) fn divisor(&self, regime: usize) -> f64 {
         let spent = if self.regimes.len() == 1 { self.regressors() } else { 0 };
-        (self.regimes[regime].len() - spent) as f64
+        (self.sigma_rows.as_ref().unwrap_or(&self.regimes[regime]).len() - spent) as f64
     }
 
     /// `[X Y]` for the original `data` or for a simulated sample of the same shape.

@@ -1,6 +1,7 @@
 //! Point estimates of the reduced form.
 
 use super::block::{Block, add_scaled, factor_of, scaled};
+use super::design::rows_of;
 use super::pooled::Pooled;
 use super::{Design, Method, ReducedForm, proxy};
 use crate::error::{Error, Result};
@@ -12,31 +13,32 @@ const GLS_TOLERANCE: f64 = 1e-9;
 const MOST_GLS_STEPS: usize = 5000;
 
 pub fn estimate(design: &Design, monitor: &Monitor) -> Result<ReducedForm> {
-    estimate_sample(design, &design.data, &design.proxies, monitor)
+    estimate_sample(design, &design.table(&design.data), &design.proxies, monitor)
 }
 
-/// The design's estimator on other data and proxies of the same shapes.
+/// The design's estimator on the table of other data, and their proxies.
 pub(super) fn estimate_sample(
     design: &Design,
-    data: &Matrix,
+    table: &Matrix,
     proxies: &Matrix,
     monitor: &Monitor,
 ) -> Result<ReducedForm> {
-    let table = design.table(data);
-    let blocks = design.blocks(&table);
+    let blocks = design.blocks(table);
     let coefficients = match &design.free {
         Some(free) => vec![blocks[0].regress_on(free)?],
         None if design.is_pooled() => vec![common_coefficients(&blocks, design.method, monitor)?],
         None => blocks.iter().map(Block::regress).collect::<Result<_>>()?,
     };
+    let blocks = design.sigma_rows.as_ref().map_or(blocks, |rows| {
+        vec![Block::new(rows_of(table, rows), design.regressors(), rows.len() as f64)]
+    });
     let sigma = (blocks.iter().zip(coefficients.iter().cycle()).enumerate())
         .map(|(regime, (block, b))| scaled(&block.cross_product(b), design.divisor(regime).recip()))
         .collect();
     let proxy_cov = if proxies.ncols() == 0 {
         Matrix::zeros(0, design.variables())
     } else {
-        let residuals = design.residuals_in(&table, &coefficients);
-        dense::product(proxy::weights(proxies)?.transpose(), residuals.as_ref())
+        proxy::covariance(proxies, &design.residuals_in(table, &coefficients))?
     };
     Ok(ReducedForm { sigma, coefficients, lags: design.lags, proxy_cov })
 }

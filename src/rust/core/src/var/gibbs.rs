@@ -1,10 +1,13 @@
-//! The Gibbs sampler for common coefficients and a covariance per regime.
+//! The Gibbs sampler for a covariance per regime, with common coefficients or a prior on them.
+//!
+//! The prior on the coefficients is scaled by a fixed covariance. Scaled by a regime's own, as in
+//! the conjugate prior, it would count as that many quiet observations there and feign a break.
 
-use super::block::{add_scaled, factor_of, log_det, outer_square};
+use super::block::{Block, add_scaled, factor_of, log_det, outer_square, scaled};
 use super::estimate::covariance_factors;
 use super::pooled::Pooled;
 use super::prior::{InverseWishart, log_flat_prior};
-use super::proxy::ProxyLaw;
+use super::proxy_law::ProxyLaw;
 use super::source::SET_UP_STREAMS;
 use super::{Design, Draw, Prior, ReducedForm, Source};
 use crate::error::Result;
@@ -16,83 +19,105 @@ use std::ops::Range;
 /// The length of the run that locates the posterior mean, on which proxy covariances are centred.
 const PILOT_SWEEPS: usize = 4000;
 
-struct Chain {
+/// Regimes that share their coefficients.
+struct Group {
     pooled: Pooled,
     /// By regime, the covariance's conditional distribution and the number of observations.
     conditionals: Vec<(InverseWishart, f64)>,
-    lags: usize,
-    generator: Generator,
     deviation: Matrix,
+    /// The Cholesky factor of each regime, and then the one that scales the prior, if any.
     factors: Vec<Matrix>,
+}
+
+impl Group {
+    fn new(regimes: &[Block], prior: Option<(&Block, &Matrix)>) -> Result<Self> {
+        let all: Vec<Block> = regimes.iter().chain(prior.map(|own| own.0)).cloned().collect();
+        let pooled = Pooled::new(&all)?;
+        let deviation = pooled.zero();
+        let conditionals = (regimes.iter())
+            .map(|block| Ok((InverseWishart::new(deviation.nrows(), block.count)?, block.count)))
+            .collect::<Result<_>>()?;
+        let mut factors = covariance_factors(&pooled, regimes, &deviation)?;
+        factors.extend(prior.map(|own| own.1.clone()));
+        Ok(Self { pooled, conditionals, deviation, factors })
+    }
+
+    /// Returns the log density at the new state.
+    fn sweep(&mut self, generator: &mut Generator) -> Result<f64> {
+        let (n, k) = self.deviation.shape();
+        self.deviation = self.pooled.deviation(&self.factors, normal_matrix(generator, n, k))?;
+        let squares = |block: usize| self.pooled.cross_product(block, &self.deviation);
+        let mut log_density = 0.0;
+        for (regime, (distribution, count)) in self.conditionals.iter().enumerate() {
+            let (factor, trace) =
+                distribution.draw(factor_of(&squares(regime), regime)?, generator);
+            log_density += log_flat_prior(&factor) - 0.5 * (count * log_det(&factor) + trace);
+            self.factors[regime] = factor;
+        }
+        if let Some(factor) = self.factors.get(self.conditionals.len()) {
+            let half =
+                dense::solve_lower(factor.as_ref(), squares(self.conditionals.len()).as_ref());
+            let white = dense::solve_lower(factor.as_ref(), half.transpose());
+            log_density -= 0.5 * (0..n).map(|i| white[(i, i)]).sum::<f64>();
+        }
+        Ok(log_density)
+    }
+}
+
+struct Chain {
+    groups: Vec<Group>,
+    generator: Generator,
     log_density: f64,
+}
+
+/// The factor of the residual covariance over all regimes, by least squares.
+fn pooled_factor(design: &Design) -> Result<Matrix> {
+    let blocks = design.blocks(&design.table(&design.data));
+    let whole = Block::merge(&blocks.iter().collect::<Vec<_>>());
+    let squares = whole.cross_product(&whole.regress()?);
+    factor_of(&scaled(&squares, (whole.count - design.regressors() as f64).recip()), 0)
 }
 
 impl Chain {
     fn new(design: &Design, prior: &Prior, generator: Generator) -> Result<Self> {
-        let blocks = prior.update(design);
-        let pooled = Pooled::new(&blocks)?;
-        let conditionals = (blocks.iter())
-            .map(|block| Ok((InverseWishart::new(design.variables(), block.count)?, block.count)))
-            .collect::<Result<_>>()?;
-        let deviation = pooled.zero();
-        let factors = covariance_factors(&pooled, &blocks, &deviation)?;
-        let lags = design.lags;
-        Ok(Self {
-            pooled,
-            conditionals,
-            lags,
-            generator,
-            deviation,
-            factors,
-            log_density: f64::NAN,
-        })
+        let (blocks, scale) = (prior.update(design), pooled_factor(design)?);
+        let on_coefficients = prior.on_coefficients.as_ref().map(|dummies| (dummies, &scale));
+        let groups = blocks.chunks(if design.lags_break { 1 } else { blocks.len() });
+        let groups = groups.map(|own| Group::new(own, on_coefficients)).collect::<Result<_>>()?;
+        Ok(Self { groups, generator, log_density: f64::NAN })
     }
 
     fn advance(&mut self, sweeps: usize, monitor: &Monitor) -> Result<()> {
-        let (n, k) = self.deviation.shape();
         for _ in 0..sweeps {
             monitor.check()?;
-            let noise = normal_matrix(&mut self.generator, n, k);
-            self.deviation = self.pooled.deviation(&self.factors, noise)?;
-            self.log_density = 0.0;
-            for (regime, (distribution, count)) in self.conditionals.iter().enumerate() {
-                let scale = factor_of(&self.pooled.cross_product(regime, &self.deviation), regime)?;
-                let (factor, trace) = distribution.draw(scale, &mut self.generator);
-                self.log_density +=
-                    log_flat_prior(&factor) - 0.5 * (count * log_det(&factor) + trace);
-                self.factors[regime] = factor;
-            }
+            let densities = self.groups.iter_mut().map(|group| group.sweep(&mut self.generator));
+            self.log_density = densities.sum::<Result<f64>>()?;
         }
         Ok(())
     }
 
-    fn form(&self) -> ReducedForm {
-        ReducedForm {
-            sigma: self.factors.iter().map(|factor| outer_square(factor.as_ref())).collect(),
-            coefficients: vec![self.pooled.coefficients(&self.deviation)],
-            lags: self.lags,
-            proxy_cov: Matrix::zeros(0, self.deviation.nrows()),
-        }
+    fn covariances(&self) -> Vec<Matrix> {
+        let factors = self.groups.iter().flat_map(|own| &own.factors[..own.conditionals.len()]);
+        factors.map(|factor| outer_square(factor.as_ref())).collect()
     }
 
-    fn running_mean(&mut self, sweeps: usize, monitor: &Monitor) -> Result<ReducedForm> {
-        let mut mean = self.form();
+    fn mean_covariances(&mut self, sweeps: usize, monitor: &Monitor) -> Result<Vec<Matrix>> {
+        let mut means = self.covariances();
         for sweep in 1..=sweeps {
             self.advance(1, monitor)?;
-            let form = self.form();
-            let means = mean.sigma.iter_mut().chain(&mut mean.coefficients);
-            for (mean, mut step) in means.zip(form.sigma.into_iter().chain(form.coefficients)) {
+            for (mean, mut step) in means.iter_mut().zip(self.covariances()) {
                 add_scaled(&mut step, mean, -1.0);
                 add_scaled(mean, &step, (sweep as f64).recip());
             }
         }
-        Ok(mean)
+        Ok(means)
     }
 }
 
 pub struct Gibbs {
     chain: Chain,
     proxies: Option<ProxyLaw>,
+    lags: usize,
     seed: u64,
     /// The number of the draw that the next sweep makes.
     next: usize,
@@ -111,8 +136,9 @@ impl Gibbs {
             let mut chain = Chain::new(design, prior, stream(seed, SET_UP_STREAMS + index))?;
             chain.advance(burn, monitor).map(|()| chain)
         };
-        let mean = || start(1)?.running_mean(PILOT_SWEEPS, monitor);
-        Ok(Self { chain: start(0)?, proxies: ProxyLaw::new(design, mean, monitor)?, seed, next: 0 })
+        let means = || start(1)?.mean_covariances(PILOT_SWEEPS, monitor);
+        let proxies = ProxyLaw::new(design, &design.regimes, means, monitor)?;
+        Ok(Self { chain: start(0)?, proxies, lags: design.lags, seed, next: 0 })
     }
 }
 
@@ -122,11 +148,14 @@ impl Source for Gibbs {
             assert!(number >= self.next, "a Markov chain cannot go back");
             self.chain.advance(number + 1 - self.next, monitor)?;
             self.next = number + 1;
-            let mut form = self.chain.form();
-            if let Some(law) = &self.proxies {
-                form.proxy_cov = law.draw(&form, &mut stream(self.seed, number as u64));
-            }
-            Ok(Some(Draw { form, log_density: self.chain.log_density }))
+            let (sigma, groups) = (self.chain.covariances(), self.chain.groups.iter());
+            let coefficients = groups.map(|own| own.pooled.coefficients(&own.deviation)).collect();
+            let (proxy_cov, of_proxies) = match &self.proxies {
+                Some(law) => law.draw(&sigma, &mut stream(self.seed, number as u64)),
+                None => (Matrix::zeros(0, sigma[0].nrows()), 0.0),
+            };
+            let form = ReducedForm { sigma, coefficients, lags: self.lags, proxy_cov };
+            Ok(Some(Draw { form, log_density: self.chain.log_density + of_proxies }))
         };
         numbers.map(draw).collect()
     }

@@ -29,6 +29,12 @@ fn ill_conditioned() -> Error {
     Error::BadData("The regimes' covariance matrices are too close to singular for GLS.".into())
 }
 
+/// The eigenvalues and eigenvectors of the second covariance, whitened by the first.
+pub(super) fn relative_eigen(factors: &[Matrix]) -> Option<(Vec<f64>, Matrix)> {
+    let relative = dense::solve_lower(factors[0].as_ref(), factors[1].as_ref());
+    dense::symmetric_eigen(outer_square(relative.as_ref()).as_ref())
+}
+
 impl Pooled {
     pub fn new(blocks: &[Block]) -> Result<Self> {
         let whole = Block::merge(&blocks.iter().collect::<Vec<_>>());
@@ -93,6 +99,46 @@ impl Pooled {
         .ok_or_else(ill_conditioned)
     }
 
+    /// For two regimes, the first one's share of each orthonormal regressor.
+    pub fn first_shares(&self) -> &[f64] {
+        match &self.grams {
+            Grams::Diagonal([first, _]) => first,
+            Grams::Dense(_) => &[],
+        }
+    }
+
+    /// By regime, the mean of `C G C'` for the error `C` of GLS: what the fit takes from the
+    /// cross-product of the regime's errors.
+    pub fn absorbed(&self, factors: &[Matrix]) -> Result<Vec<Matrix>> {
+        let (n, k) = self.least_squares.shape();
+        match &self.grams {
+            Grams::Diagonal([first, second]) => {
+                let (ratios, rotation) = relative_eigen(factors).ok_or_else(ill_conditioned)?;
+                let impact = dense::product(factors[0].as_ref(), rotation.as_ref());
+                let in_regime = |gram: &Vec<f64>| {
+                    let variance = |ratio: &f64| -> f64 {
+                        (0..k).map(|j| gram[j] / (first[j] + second[j] / ratio)).sum()
+                    };
+                    let variances: Vec<f64> = ratios.iter().map(variance).collect();
+                    let weighted = Matrix::from_fn(n, n, |i, j| impact[(i, j)] * variances[j]);
+                    dense::product(weighted.as_ref(), impact.transpose())
+                };
+                Ok([first, second].map(in_regime).into())
+            }
+            Grams::Dense(grams) => {
+                let (precision, _) = self.normal_equations(grams, factors);
+                let covariance = dense::inverse(precision.as_ref()).ok_or_else(ill_conditioned)?;
+                let in_regime = |gram: &Matrix| {
+                    Matrix::from_fn(n, n, |a, b| {
+                        let pairs = (0..k).flat_map(|l| (0..k).map(move |j| (j, l)));
+                        pairs.map(|(j, l)| gram[(j, l)] * covariance[(j * n + a, l * n + b)]).sum()
+                    })
+                };
+                Ok(grams.iter().map(in_regime).collect())
+            }
+        }
+    }
+
     fn diagonal_deviation(
         &self,
         [first, second]: &[Vec<f64>; 2],
@@ -100,8 +146,7 @@ impl Pooled {
         mut noise: Matrix,
     ) -> Option<Matrix> {
         let lower = factors[0].as_ref();
-        let relative = dense::solve_lower(lower, factors[1].as_ref());
-        let (ratios, rotation) = dense::symmetric_eigen(outer_square(relative.as_ref()).as_ref())?;
+        let (ratios, rotation) = relative_eigen(factors)?;
         let whitened = dense::solve_lower(lower, self.scores[0].as_ref());
         let score = dense::product(rotation.transpose(), whitened.as_ref());
         for (i, ratio) in ratios.iter().enumerate() {
@@ -116,14 +161,9 @@ impl Pooled {
         Some(dense::product(impact.as_ref(), noise.as_ref())).filter(|c| c.is_all_finite())
     }
 
-    fn dense_deviation(
-        &self,
-        grams: &[Matrix],
-        factors: &[Matrix],
-        noise: &Matrix,
-    ) -> Option<Matrix> {
-        let (n, k) = noise.shape();
-        let stack = |matrix: &Matrix| Matrix::from_fn(n * k, 1, |i, _| matrix[(i % n, i / n)]);
+    /// The precision of the stacked deviation, and the score.
+    fn normal_equations(&self, grams: &[Matrix], factors: &[Matrix]) -> (Matrix, Matrix) {
+        let (n, k) = self.least_squares.shape();
         let mut precision = Matrix::zeros(n * k, n * k);
         let mut score = self.zero();
         for ((gram, factor), own_score) in grams.iter().zip(factors).zip(&self.scores) {
@@ -138,6 +178,18 @@ impl Pooled {
                 }
             }
         }
+        (precision, score)
+    }
+
+    fn dense_deviation(
+        &self,
+        grams: &[Matrix],
+        factors: &[Matrix],
+        noise: &Matrix,
+    ) -> Option<Matrix> {
+        let (n, k) = noise.shape();
+        let stack = |matrix: &Matrix| Matrix::from_fn(n * k, 1, |i, _| matrix[(i % n, i / n)]);
+        let (precision, score) = self.normal_equations(grams, factors);
         let root = dense::cholesky(precision.as_ref())?;
         let mut whitened = dense::solve_lower(root.as_ref(), stack(&score).as_ref());
         add_scaled(&mut whitened, &stack(noise), 1.0);

@@ -13,6 +13,8 @@ use rand_distr::ChiSquared;
 pub struct Prior {
     /// One block per regime, or none for the flat prior.
     pub dummies: Vec<Block>,
+    /// With breaks, the dummies for the coefficients stand apart from the regimes.
+    pub on_coefficients: Option<Block>,
 }
 
 impl Prior {

@@ -23,6 +23,7 @@ fn design(observations: usize, bounds: &[usize], method: Method) -> Design {
         lags_break: false,
         method,
         free: None,
+        sigma_rows: None,
     }
 }
 
@@ -56,9 +57,9 @@ fn the_planted_break_and_ratios_are_found() {
     let best = (0..profile.len()).max_by(|&a, &b| profile[a].total_cmp(&profile[b])).unwrap();
     assert!(best.abs_diff(100) <= 10);
 
-    let residuals = design.residuals(&estimate(&design, monitor).unwrap().coefficients);
-    let (ratios, tests) =
-        ratio_tests(residuals.subrows(0, 2000), residuals.subrows(2000, 2000)).unwrap();
+    let design = Design { regimes: vec![0..2000, 2000..4000], ..design };
+    let (ratios, _) = variance_ratios(&estimate(&design, monitor).unwrap().sigma).unwrap();
+    let tests = ratio_tests(&design).unwrap();
     assert!((ratios[0] - 1.0).abs() < 0.15 && (ratios[1] / 9.0 - 1.0).abs() < 0.15);
     assert!(tests[0].statistic > 100.0);
 }
@@ -83,4 +84,21 @@ fn a_chain_that_skips_draws_arrives_at_the_same_ones() {
         chain.draws(numbers, monitor).unwrap().pop().flatten().unwrap().form
     };
     assert_eq!(largest_gap(&last(0..20).sigma[1], &last(19..20).sigma[1]), 0.0);
+}
+
+#[test]
+fn unbiased_covariances_are_the_same_by_either_route() {
+    // A regime cut in two takes the dense route, and must absorb what it did whole.
+    let absorbed = |bounds: &[usize], deviations: &[f64]| {
+        let design = design(60, bounds, Method::LeastSquares);
+        let factor = |size: &f64| Matrix::from_fn(2, 2, |i, j| [[1.0, 0.0], [0.4, *size]][i][j]);
+        let factors: Vec<Matrix> = deviations.iter().map(factor).collect();
+        let pooled = pooled::Pooled::new(&design.blocks(&design.table(&design.data))).unwrap();
+        pooled.absorbed(&factors).unwrap()
+    };
+    let (two, mut three) =
+        (absorbed(&[0, 20, 60], &[1.0, 3.0]), absorbed(&[0, 20, 45, 60], &[1.0, 3.0, 3.0]));
+    let last = three.remove(2);
+    block::add_scaled(&mut three[1], &last, 1.0);
+    assert!(largest_gap(&two[0], &three[0]) < 1e-10 && largest_gap(&two[1], &three[1]) < 1e-10);
 }

@@ -1,21 +1,32 @@
-//! Waggoner and Zha's (2003) Gibbs sampler for zeros in `A0`, with a jump between equivalent modes.
-//!
-//! With a flat prior on `A+`, the rows `a` of `A0` have the density
-//! `|det A0|^T exp(-½ Σ a'(S + P)a)`, for residual cross-product `S` and prior precision `P`.
+//! The Markov chain for a prior on the structure, with a jump between equivalent modes.
+
+mod hamilton;
+mod ladder;
+mod rows;
+mod target;
 
 use super::trials::{Trial, Trials, tolerate};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::random::{Generator, normal, normal_matrix, stream};
-use crate::restrict::{Column, Quantity, Scheme};
-use crate::solve::{EqualitySolver, Rotation};
-use crate::var::{Conjugate, Draw};
-use dense::{Matrix, dot, norm, product};
+use crate::random::{Generator, normal, stream};
+use crate::restrict::Column;
+use crate::solve::{EqualitySolver, Estimate, Roots, Rotation};
+use crate::var::{Conjugate, Draw, effective_sample_size};
+use dense::{Matrix, product};
+use ladder::Ladder;
 use rand::RngExt;
-use rand_distr::ChiSquared;
 use std::ops::Range;
+use target::{Target, singular};
+
+/// A pilot run of this many draws must be worth this share of independent ones.
+const PILOT_DRAWS: usize = 400;
+const PILOT_EFFICIENCY: f64 = 0.4;
+/// A lower maximum within this many points of log likelihood can hold some of the posterior.
+const RIVAL_SHORTFALL: f64 = 10.0;
 
 pub struct StructuralPrior {
+    /// For each equation of `A u = B e`, columns that are orthogonal to its rows of `A` and `B`.
+    pub normals: Vec<Matrix>,
     /// The prior precision of each entry of `A0`; zero is flat.
     pub precision: Matrix,
     pub start: Option<Matrix>,
@@ -27,157 +38,145 @@ pub struct StructuralChain<'a> {
     solver: &'a EqualitySolver,
     selected: Vec<Column>,
     conjugate: Conjugate,
-    precision: Matrix,
-    /// For each row, axes of its space in which `a'(S + P)a` is the squared length.
-    axes: Vec<Matrix>,
-    radius: ChiSquared<f64>,
-    a0: Matrix,
-    burn: usize,
+    target: Target,
+    ladder: Ladder,
+    /// Between two draws.
+    sweeps: usize,
     generator: Generator,
 }
 
-fn singular() -> Error {
-    Error::BadData("The structural sampler met a singular A0.".into())
+/// A draw with its equivalent structures, and the one that the chain went on from.
+struct Visit {
+    draw: Draw,
+    roots: Roots,
+    modes: Vec<Rotation>,
+    states: Vec<Matrix>,
+    odds: Vec<f64>,
+    /// `None` where the normalisation rules the chain's state out.
+    visited: Option<usize>,
 }
 
-/// Axes of the rows that meet `shock`'s zeros, orthonormal under `metric`.
-fn row_axes(scheme: &Scheme, shock: usize, metric: &Matrix) -> Option<Matrix> {
-    let (n, equations) = (scheme.variables, scheme.equations());
-    let own: Vec<_> = equations.iter().filter(|e| e.touches(Column { regime: 0, shock })).collect();
-    let mut normals = Matrix::zeros(n, own.len());
-    for (place, equation) in own.iter().enumerate() {
-        for (atom, weight) in &equation.parts[0].1 {
-            let Quantity::Coefficient { variable, lag: 0 } = atom.quantity else { return None };
-            normals[(variable, place)] = *weight;
-        }
+/// The whitened `A0` of the estimate, or else a random one that meets the restrictions.
+fn first_state(target: &Target, estimate: &Estimate, generator: &mut Generator) -> Result<Matrix> {
+    if let Some(root) = estimate.set.rotations.first().or(estimate.roots.first()) {
+        let impact = product(estimate.form.cholesky(0)?.as_ref(), root.0[0].as_ref());
+        let white = product(target.whitener.as_ref(), impact.as_ref());
+        return dense::inverse(white.as_ref()).ok_or_else(singular);
     }
-    let factor = dense::cholesky(metric.as_ref())?;
-    let normals = dense::solve_lower(factor.as_ref(), normals.as_ref());
-    let unit =
-        Matrix::from_fn(n, own.len(), |i, j| normals[(i, j)] / norm(normals.col_as_slice(j)));
-    let svd = dense::svd(unit.as_ref())?;
-    let rank = svd.values.iter().filter(|&&value| value > 1e-9).count();
-    Some(dense::solve_upper(factor.transpose(), svd.left.subcols(rank, n - rank)))
+    let point = |space: &Matrix| (0..space.ncols()).map(|_| normal(generator)).collect();
+    let [a, b] = target.matrices(&target.spaces.iter().map(point).collect::<Vec<_>>());
+    Ok(product(dense::inverse(b.as_ref()).ok_or_else(singular)?.as_ref(), a.as_ref()))
 }
 
 impl<'a> StructuralChain<'a> {
-    /// Every equality of the solver's scheme must be a plain zero in one row of `A0`.
+    /// The prior's normals must say the same as the equalities of the solver's scheme.
     pub fn new(
-        solver: &'a EqualitySolver,
+        (solver, estimate): (&'a EqualitySolver, &Estimate),
         selected: &[usize],
-        conjugate: Conjugate,
-        prior: StructuralPrior,
+        (conjugate, prior): (Conjugate, StructuralPrior),
         seed: u64,
+        monitor: &Monitor,
     ) -> Result<Self> {
-        let (n, mut generator) = (solver.scheme.variables, stream(seed, 0));
-        let axes = |shock: usize| {
-            let mut metric = conjugate.cross_product(0).clone();
-            (0..n).for_each(|k| metric[(k, k)] += prior.precision[(shock, k)]);
-            row_axes(&solver.scheme, shock, &metric)
+        let (degrees, mut generator) = (conjugate.degrees(0), stream(seed, 0));
+        let target =
+            Target::new(conjugate.cross_product(0), degrees, &prior.normals, prior.precision)?;
+        let start = match prior.start {
+            Some(a0) => dense::solve_upper(target.whitener.transpose(), a0.transpose())
+                .transpose()
+                .to_owned(),
+            None => first_state(&target, estimate, &mut generator)?,
         };
-        let axes: Vec<Matrix> = (0..n).map(axes).collect::<Option<_>>().ok_or_else(singular)?;
-        let observations = conjugate.observations(0);
-        let a0 = prior.start.unwrap_or_else(|| {
-            let mut row = |axes: &Matrix| {
-                product(axes.as_ref(), normal_matrix(&mut generator, axes.ncols(), 1).as_ref())
-            };
-            let rows: Vec<Matrix> = axes.iter().map(&mut row).collect();
-            Matrix::from_fn(n, n, |i, k| observations.sqrt() * rows[i][(k, 0)])
-        });
-        let radius = ChiSquared::new(observations + 1.0).map_err(|_| singular())?;
+        let tempered = match &estimate.maxima[..] {
+            [best, next, ..] => degrees * (next.shortfall - best.shortfall) < RIVAL_SHORTFALL,
+            _ => false,
+        };
+        let ladder = Ladder::new(&target, &start, tempered);
         let selected = solver.scheme.columns_of(selected).collect();
-        Ok(Self {
-            solver,
-            selected,
-            conjugate,
-            precision: prior.precision,
-            axes,
-            radius,
-            a0,
-            burn: prior.burn,
-            generator,
-        })
+        let mut chain = Self { solver, selected, conjugate, target, ladder, sweeps: 1, generator };
+        chain.tune(monitor)?;
+        for _ in 0..prior.burn {
+            tolerate(chain.visit(false, monitor))?;
+        }
+        Ok(chain)
     }
 
-    /// Given the other rows, the determinant is linear in this one. Along its gradient the row's
-    /// square is chi-squared, and across it the row is normal.
-    fn draw_row(&mut self, shock: usize) -> Result<()> {
-        let impact = dense::inverse(self.a0.as_ref()).ok_or_else(singular)?;
-        let axes = self.axes[shock].as_ref();
-        let gradient = product(axes.transpose(), impact.subcols(shock, 1));
-        let (gradient, length) = (gradient.col_as_slice(0), gradient.norm_l2());
-        let mut point: Vec<f64> = gradient.iter().map(|_| normal(&mut self.generator)).collect();
-        let shift = self.generator.sample(self.radius).sqrt() - dot(&point, gradient) / length;
-        point.iter_mut().zip(gradient).for_each(|(x, g)| *x += shift * g / length);
-        self.a0.subrows_mut(shock, 1).copy_from(product(axes, dense::column(&point)).transpose());
+    /// Raises the sweeps between draws until these are nearly independent, or to their limit.
+    fn tune(&mut self, monitor: &Monitor) -> Result<()> {
+        while self.sweeps < self.ladder.most_sweeps() {
+            let mut traces: Vec<Vec<f64>> = Vec::new();
+            for _ in 0..PILOT_DRAWS {
+                let Some(visit) = tolerate(self.visit(true, monitor))? else { continue };
+                let features = visit.features();
+                traces.resize_with(traces.len().max(features.len()), Vec::new);
+                traces.iter_mut().zip(features).for_each(|(trace, value)| trace.push(value));
+            }
+            let moves =
+                |trace: &&Vec<f64>| trace.iter().any(|value| (value - trace[0]).abs() > 1e-8);
+            let efficiency = |trace: &Vec<f64>| effective_sample_size(trace) / trace.len() as f64;
+            let least = traces.iter().filter(moves).map(efficiency).fold(1.0, f64::min);
+            if least >= PILOT_EFFICIENCY {
+                break;
+            }
+            let growth = (1.5 * PILOT_EFFICIENCY / least).clamp(2.0, 10.0).ceil() as usize;
+            self.sweeps = (self.sweeps * growth).min(self.ladder.most_sweeps());
+        }
         Ok(())
     }
 
-    fn log_prior(&self, a0: &Matrix) -> f64 {
-        -0.5 * dense::entries(a0)
-            .zip(dense::entries(&self.precision))
-            .map(|(a, p)| p * a * a)
-            .sum::<f64>()
-    }
-
-    /// The log of the factor by which the map from the free entries of `A0` to the covariance
-    /// stretches volumes, up to a term that equivalent structures share.
-    fn log_jacobian(&self, impact: &Matrix) -> f64 {
-        let n = impact.nrows();
-        let mut slopes = Matrix::zeros(n * n, self.axes.iter().map(Matrix::ncols).sum());
-        let mut place = 0;
-        for (shock, axes) in self.axes.iter().enumerate() {
-            let moves = product(impact.transpose(), axes.as_ref());
-            for axis in 0..axes.ncols() {
-                for (other, value) in moves.col_as_slice(axis).iter().enumerate() {
-                    slopes[(shock * n + other, place)] += value;
-                    slopes[(other * n + shock, place)] += value;
-                }
-                place += 1;
-            }
-        }
-        let triangle = dense::qr_triangle(slopes.as_ref());
-        (0..triangle.nrows()).map(|k| triangle[(k, k)].abs().max(f64::MIN_POSITIVE).ln()).sum()
-    }
-
-    /// One sweep and one jump. The chain ignores the sign restrictions, and a try counts only if
-    /// the structure that it visits meets them, which truncates the posterior as they ask.
-    fn step(&mut self, monitor: &Monitor) -> Result<Trial> {
-        let solver = self.solver;
-        (0..self.axes.len()).try_for_each(|shock| self.draw_row(shock))?;
-        let impact = dense::inverse(self.a0.as_ref()).ok_or_else(singular)?;
-        let form = self.conjugate.complete(std::slice::from_ref(&impact), &mut self.generator);
-        let factor = form.cholesky(0)?;
+    /// Advances the chain, and jumps to one of the equivalent structures with the odds of its prior
+    /// density over its Jacobian, which leaves the posterior unchanged.
+    fn visit(&mut self, tune: bool, monitor: &Monitor) -> Result<Visit> {
+        let (solver, target) = (self.solver, &self.target);
+        self.ladder.advance(target, (self.sweeps, tune), &mut self.generator, monitor)?;
+        let white = dense::inverse(self.ladder.state().as_ref()).ok_or_else(singular)?;
+        let impact = dense::solve_lower(target.whitener.as_ref(), white.as_ref());
+        let mut draw =
+            self.conjugate.complete(std::slice::from_ref(&impact), &mut self.generator)?;
+        let factor = draw.form.cholesky(0)?;
         let known = Rotation(vec![dense::solve_lower(factor.as_ref(), impact.as_ref())]);
-        let mut roots = solver.equivalents(&form, known, monitor)?;
-        let found = std::mem::take(&mut roots.rotations);
-        let modes = solver.distinct_on(&roots, found, &solver.scheme.columns());
-        let a0_of = |mode: &Rotation| {
-            dense::solve_upper(factor.transpose(), mode.0[0].as_ref()).transpose().to_owned()
-        };
-        let log_priors: Vec<f64> = modes.iter().map(|mode| self.log_prior(&a0_of(mode))).collect();
-        let log_weight = |(mode, prior): (&Rotation, &f64)| {
-            prior - self.log_jacobian(&product(factor.as_ref(), mode.0[0].as_ref()))
-        };
-        let odds = relative(modes.iter().zip(&log_priors).map(log_weight).collect());
+        let mut roots = solver.equivalents(&draw.form, known.clone(), monitor)?;
+        let (found, columns) = (std::mem::take(&mut roots.rotations), solver.scheme.columns());
+        let modes = solver.distinct_on(&roots, found, &columns);
+
+        let relative = product(target.whitener.as_ref(), factor.as_ref());
+        let (mut states, mut log_odds, mut highest) = (Vec::new(), Vec::new(), f64::MIN);
+        for mode in &modes {
+            let white = product(relative.as_ref(), mode.0[0].as_ref());
+            let state = dense::inverse(white.as_ref()).ok_or_else(singular)?;
+            let log_prior = target.log_prior(&state);
+            let log_jacobian = if modes.len() > 1 { target.log_jacobian(&white)? } else { 0.0 };
+            highest = highest.max(log_prior);
+            log_odds.push(log_prior - log_jacobian);
+            states.push(state);
+        }
+        draw.log_density += highest;
+        let largest = log_odds.iter().copied().fold(f64::MIN, f64::max);
+        let odds: Vec<f64> = log_odds.iter().map(|log| (log - largest).exp()).collect();
         let mut level = self.generator.random::<f64>() * odds.iter().sum::<f64>();
         let passed = |odds: &f64| {
             level -= odds;
             level <= 0.0
         };
-        let visited =
-            modes.get(odds.iter().position(passed).unwrap_or_default()).ok_or_else(singular)?;
-        self.a0 = a0_of(visited);
+        let allowed = modes.iter().any(|mode| mode.distance(&known, &columns) < 1e-8);
+        let visited = allowed.then(|| odds.iter().position(passed).unwrap_or_default());
+        if let Some(mode) = visited {
+            self.ladder.state().clone_from(&states[mode]);
+        }
+        Ok(Visit { draw, roots, modes, states, odds, visited })
+    }
 
+    /// The chain ignores the sign restrictions, and a try counts only if the structure that it
+    /// visits meets them, which truncates the posterior as they ask.
+    fn trial(&mut self, monitor: &Monitor) -> Result<Trial> {
+        let solver = self.solver;
+        let Visit { draw, mut roots, modes, odds, visited, .. } = self.visit(false, monitor)?;
         let admissible: Vec<bool> =
             modes.iter().map(|mode| solver.passes_signs(&roots, mode)).collect();
-        let kept = solver.passes_signs(&roots, visited);
         roots.rotations.clone_from(&modes);
         let mut set = solver.admit(&mut roots)?;
-        set.rotations = if kept {
-            solver.distinct_on(&roots, set.rotations, &self.selected)
-        } else {
-            Vec::new()
+        set.rotations = match visited.is_some_and(|mode| admissible[mode]) {
+            true => solver.distinct_on(&roots, set.rotations, &self.selected),
+            false => Vec::new(),
         };
         let mut weights = vec![0.0; set.rotations.len()];
         for ((mode, odds), _) in
@@ -190,25 +189,29 @@ impl<'a> StructuralChain<'a> {
         }
         let total: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
-        let log_density =
-            self.conjugate.log_likelihood(&form)? + log_priors.into_iter().fold(f64::MIN, f64::max);
-        Ok(Trial::new(Draw { form, log_density }, set, weights))
+        Ok(Trial::new(draw, set, weights))
     }
 }
 
-/// The exponentials of `logs`, over that of the largest.
-fn relative(logs: Vec<f64>) -> Vec<f64> {
-    let largest = logs.iter().copied().fold(f64::MIN, f64::max);
-    logs.into_iter().map(|log| (log - largest).exp()).collect()
+impl Visit {
+    /// Products of entries within each row, averaged over the modes. Neither a shock's sign nor a
+    /// jump moves them, so they show how slowly the chain itself travels.
+    fn features(&self) -> Vec<f64> {
+        let Some(n) = self.states.first().map(Matrix::nrows) else { return Vec::new() };
+        let total: f64 = self.odds.iter().sum();
+        let mean = |place: usize| {
+            let (i, j, shift) = (place % n, place / n % n, place / (n * n));
+            let term = |(w, odds): (&Matrix, &f64)| odds * w[(i, j)] * w[(i, (j + shift) % n)];
+            self.states.iter().zip(&self.odds).map(term).sum::<f64>() / total
+        };
+        (0..2 * n * n).map(mean).collect()
+    }
 }
 
 impl Trials for StructuralChain<'_> {
     fn run(&mut self, numbers: Range<usize>, monitor: &Monitor) -> Result<Vec<Option<Trial>>> {
-        for _ in 0..std::mem::take(&mut self.burn) {
-            tolerate(self.step(monitor))?;
-        }
         let trial = |_| {
-            let trial = tolerate(self.step(monitor))?;
+            let trial = tolerate(self.trial(monitor))?;
             monitor.advance(usize::from(
                 trial.as_ref().is_some_and(|trial| !trial.weights.is_empty()),
             ));

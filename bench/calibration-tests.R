@@ -1,0 +1,86 @@
+# How often each 5% test rejects a true hypothesis, and how often weak_proxy_sets() covers.
+
+library(locsvar)
+source("bench/helper-calibration.R")
+
+sizes <- chosen_sizes()
+by_size <- function(rows, cell) {
+  table <- vapply(sizes, function(size) {
+    set.seed(size$periods)
+    vapply(rows, cell, "", size)
+  }, character(length(rows)))
+  matrix(table, length(rows), dimnames = list(rows, names(sizes)))
+}
+
+student <- function(count) stats::rt(count, 5) * sqrt(3 / 5)
+
+# The test that all ratios are equal where they are, and that the lowest two are where only they are.
+ratio_designs <- list(
+  "Common lags" = list(), "Separate lags" = list(lags_break = TRUE),
+  "Student's t shocks, 5 degrees" = list(innovations = student), "Short calm regime last" = list(late = TRUE)
+)
+ratio_cell <- function(name, size) {
+  design <- ratio_designs[[name]]
+  n <- size$variables
+  case <- with_lags(calibration_models(size)[["Break in variances"]], size)
+  case[c("lags_break", "start")] <- list(design$lags_break, if (isTRUE(design$late)) 0.7 else 0.3)
+  rejects <- function(ratios, to) {
+    case$deviations <- sqrt(ratios / if (isTRUE(design$late)) 16 else 1)
+    tests <- test_variance_ratios(
+      calibration_sample(case, size, design$innovations %||% stats::rnorm, method = "ols")
+    )
+    tests$p_value[tests$from == 1 & tests$to == to] < 0.05
+  }
+  samples <- count_samples(500)
+  rates <- c(
+    mean(replicate(samples, rejects(rep(4, n), n))),
+    mean(replicate(samples, rejects(c(4, 4, 4 * 5^seq_len(n - 2)), 2)))
+  )
+  paste(marked(rates, c(2, 8), 1), collapse = " / ")
+}
+
+proxy_designs <- list(
+  "Irrelevant proxy" = function(shock) stats::rnorm(length(shock)),
+  "First-stage F near 3" = function(shock) shock * sqrt(3 / length(shock)) + stats::rnorm(length(shock))
+)
+proxy_cell <- function(name, size) {
+  models <- calibration_models(size)
+  case <- with_lags(models[[name]] %||% models[["Strong proxy"]], size)
+  case$proxy <- proxy_designs[[name]] %||% case$proxy
+  truth <- true_responses(case, 1, scaled = TRUE)
+  held <- function(model, small_sample) {
+    sets <- weak_proxy_sets(
+      model, case$restrictions, calibration_horizons, small_sample = small_sample
+    )
+    mean(mapply(in_pieces, c(truth), by_cell(sets))[-1])
+  }
+  shares <- rowMeans(replicate(count_samples(300), {
+    model <- suppressWarnings(calibration_sample(case, size))
+    c(held(model, TRUE), held(model, FALSE))
+  }))
+  paste0(marked(shares[1], c(85, 95)), " (", round(100 * shares[2]), ")")
+}
+
+lr_cell <- function(name, size) {
+  case <- over_identified_models(size)[[name]]
+  p_values <- replicate(count_samples(300), {
+    model <- suppressWarnings(calibration_sample(case, size))
+    solutions <- solve_svar(model, case$restrictions, prove = FALSE)
+    chi_squared <- suppressWarnings(lr_test(solutions, method = "chisq"))
+    # With 39 replications a 5% test is exact, as it is with the usual 999.
+    c(lr_test(solutions, draws = 39, seed = NULL)$p.value, chi_squared$p.value)
+  })
+  rates <- rowMeans(p_values <= 0.05)
+  paste0(marked(rates[1], c(2, 8), 1), " (", round(100 * rates[2]), ")")
+}
+
+print_table("test_variance_ratios(): all ratios / a pair", by_size(names(ratio_designs), ratio_cell))
+proxied <- grep("roxy", names(calibration_models(sizes[[1]])), value = TRUE)
+print_table(
+  "weak_proxy_sets() (and with small_sample = FALSE)",
+  by_size(c(names(proxy_designs), proxied), proxy_cell)
+)
+print_table(
+  "lr_test() (and with the chi-squared distribution)",
+  by_size(names(over_identified_models(sizes[[1]])), lr_cell)
+)

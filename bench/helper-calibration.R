@@ -1,0 +1,37 @@
+# What the parts of the calibration study share. LOCSVAR_SAMPLES scales their numbers of samples.
+
+source("tests/testthat/helper-results.R")
+source("tests/testthat/helper-calibration.R")
+`%||%` <- rlang::`%||%`
+options(locsvar.threads = 1)
+
+study_sizes <- list(
+  "80 periods, 3 variables, 2 lags" = calibration_size(3, 80, 2),
+  "200 periods, 4 variables, 4 lags" = calibration_size(4, 200, 4),
+  "600 periods, 4 variables, 12 lags" = calibration_size(4, 600, 12),
+  "240 periods, 4 variables, 12 lags" = calibration_size(4, 240, 12)
+)
+
+count_samples <- function(usual) {
+  ceiling(usual * as.numeric(Sys.getenv("LOCSVAR_SAMPLES", "1")))
+}
+
+# The sizes that the command line names by their places, or all.
+chosen_sizes <- function(sizes = study_sizes) {
+  places <- as.integer(commandArgs(trailingOnly = TRUE))
+  if (length(places) > 0) sizes[places] else sizes
+}
+
+# Shares as percentages, in bold where they lie outside `range`.
+marked <- function(shares, range, digits = 0) {
+  shown <- round(100 * shares, digits)
+  text <- formatC(shown, format = "f", digits = digits)
+  ifelse(shown < range[1] | shown > range[2], paste0("**", text, "**"), text)
+}
+
+print_table <- function(title, table) {
+  writeLines(c("", paste("###", title), ""))
+  writeLines(paste("|", paste(c("", colnames(table)), collapse = " | "), "|"))
+  writeLines(paste0("|---", strrep("|--:", ncol(table)), "|"))
+  writeLines(paste("|", rownames(table), "|", apply(table, 1, paste, collapse = " | "), "|"))
+}
