@@ -26,8 +26,8 @@ share_a_calendar <- function(table, series) {
   !is.null(table$frequency) && !is.null(series$frequency)
 }
 
-# `finer` is the remedy for a table with shorter periods than those of `series`.
-match_dates <- function(table, series, argument, finer, call) {
+# The period of `series` that each row falls in. `finer` is the remedy for shorter periods.
+distinct_periods <- function(table, series, argument, finer, call) {
   check_same_frequency(table, series, argument, finer, call)
   periods <- period_number(table$time, series$frequency)
   second <- anyDuplicated(periods)
@@ -41,6 +41,11 @@ match_dates <- function(table, series, argument, finer, call) {
       i = paste("Keep one row for each period of `x`.", finer)
     ), call)
   }
+  periods
+}
+
+match_dates <- function(table, series, argument, finer, call) {
+  periods <- distinct_periods(table, series, argument, finer, call)
   own <- period_number(series$time, series$frequency)
   # A proxy's surprise on a day that the data skip would be lost.
   lost <- which(!periods %in% own & periods > min(own) & periods < max(own))

@@ -11,7 +11,8 @@
 #' restrictions, and gives the solution nearest to this one. The bands are then about this solution
 #' only; [bootstrap_svar()] gives all of them, much faster. A replication with no admissible
 #' solution is an error. So is a model that vars cannot resample as it stands: one without data, or
-#' with breaks, proxies, zero coefficients or cointegration. Pass `boot = FALSE` for those.
+#' with breaks, proxies, omitted periods, zero coefficients or cointegration. Pass `boot = FALSE`
+#' for those.
 #'
 #' @param solution One of the solutions from [solve_svar()], with all its shocks.
 #' @param regime In a model with breaks, the regime to describe. Its shocks have unit variance.
@@ -84,12 +85,11 @@ as_varest <- function(model, regime) {
   y <- structure(model$data %||% matrix(0, 0, n), dimnames = list(NULL, variables))
   others <- colnames(coefficients)[-seq_len(n * p)]
   columns <- make.names(c(variables, regressor_names(variables, p, others)), unique = TRUE)
-  is_least_squares <- model$origin %in% c("data", "varest") && model$regimes == 1
   rows <- if (nrow(y) > 0) cbind(stats::embed(y, p + 1), model$exogenous) else numeric()
   datamat <- as.data.frame(matrix(rows, ncol = length(columns), dimnames = list(NULL, columns)))
   free <- model$free %||% array(TRUE, dim(coefficients))
   equation <- function(i) {
-    if (!is_least_squares) {
+    if (!is_least_squares(model)) {
       return(list(coefficients = coefficients[i, ], residuals = model$residuals[, i]))
     }
     formula <- stats::reformulate(columns[n + which(free[i, ])], variables[i], FALSE, baseenv())
@@ -109,8 +109,7 @@ var_call <- function(model) {
   if (!is_resampled_by_vars(model)) {
     return(rlang::call2(refuse_vars_bootstrap))
   }
-  own <- ncol(deterministic_terms(1, model$type, model$season))
-  exogen <- model$exogenous[, seq_len(ncol(model$exogenous)) > own, drop = FALSE]
+  exogen <- model$exogenous[, regressor_roles(model) == "exogen", drop = FALSE]
   presample <- matrix(0, model$p, ncol(exogen))
   arguments <- list(
     p = model$p, type = model$type, season = model$season,
@@ -119,9 +118,13 @@ var_call <- function(model) {
   rlang::call2("VAR", !!!Filter(Negate(is.null), arguments), .ns = "vars")
 }
 
+is_least_squares <- function(model) {
+  model$origin %in% c("data", "varest") && model$regimes == 1 && !is_cointegrated(model) &&
+    length(model[["omitted"]]) == 0
+}
+
 is_resampled_by_vars <- function(model) {
-  model$origin %in% c("data", "varest") && model$regimes == 1 && is.null(model$free) &&
-    is.null(model$proxy_cov)
+  is_least_squares(model) && is.null(model$free) && is.null(model$proxy_cov)
 }
 
 refuse_vars_bootstrap <- function(y) {

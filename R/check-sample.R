@@ -10,23 +10,25 @@ regressor_matrix <- function(model) {
   lagged <- stats::embed(model$data, model$p + 1)[, -seq_along(model$variables), drop = FALSE]
   regressors <- cbind(lagged, model$exogenous)
   colnames(regressors) <- regressor_names(model$variables, model$p, colnames(model$exogenous))
-  regressors
+  regressors[sample_positions(model) - model$p, , drop = FALSE]
 }
 
-# The data without the presample.
+# The data without the presample and the omitted periods.
 explained_data <- function(model) {
-  model$data[model$p + seq_along(model$regime), , drop = FALSE]
+  model$data[sample_positions(model), , drop = FALSE]
 }
 
-check_sample_size <- function(values, p, others, call) {
+check_sample_size <- function(values, p, others, call, omitted = 0) {
   n <- ncol(values)
+  others <- others + omitted
   needed <- (n + 1) * as.double(p) + others + n
   if (nrow(values) < needed) {
     most <- (nrow(values) - others - n) %/% (n + 1)
     stop_locsvar("bad_data", c(
       paste0(
         "`x` has too few rows: ", format_count(nrow(values)), ", where ", n, " variables with ",
-        counted(p, "lag"), " need at least ", format_count(needed), "."
+        counted(p, "lag"), if (omitted > 0) paste(" and", counted(omitted, "omitted period")),
+        " need at least ", format_count(needed), "."
       ),
       i = if (most > 0) paste0("Use at most `p = ", most, "`.") else "Use a longer sample."
     ), call)
@@ -75,10 +77,11 @@ stop_collinear <- function(names, where, call) {
 check_not_collinear <- function(model, call) {
   explained <- explained_data(model)
   regressors <- regressor_matrix(model)
-  lagged <- regressors[, seq_len(model$p * ncol(explained)), drop = FALSE]
+  is_lag <- seq_len(ncol(regressors)) <= model$p * ncol(explained)
+  others <- regressors[, !is_lag, drop = FALSE]
   # The series among themselves come first, as that is the plainest cause to name.
-  present <- cbind(model$exogenous, explained)
-  for (columns in list(present, cbind(model$exogenous, lagged, explained))) {
+  all_columns <- cbind(others, regressors[, is_lag, drop = FALSE], explained)
+  for (columns in list(cbind(others, explained), all_columns)) {
     names <- first_dependence(columns)
     if (!is.null(names)) {
       stop_collinear(names, "", call)

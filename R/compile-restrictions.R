@@ -6,6 +6,7 @@
 compile_restrictions <- function(restrictions, model, call = caller_env()) {
   wanted <- "the result of `restrictions()` or `ab_restrictions()`"
   check_object(restrictions, "locsvar_restrictions", "restrictions", wanted, call)
+  restrictions <- with_recursive_zeros(restrictions, model$variables, call)
   if (isTRUE(model[["bare"]])) {
     model <- implied_model(restrictions, model$variables)
   }
@@ -31,7 +32,7 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
       changes = if (heteroskedastic) "variances" else "structure",
       proxy_shares = as.double(shares)
     ),
-    expand_comparisons(comparisons, setting, call),
+    with_common_trends(expand_comparisons(comparisons, setting, call), model, call),
     list(ab = if (is.null(from_ab)) patterns, patterns = patterns)
   )
 }

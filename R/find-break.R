@@ -11,6 +11,7 @@
 #' @param x A model from [reduced_form()], whose own breaks are ignored, or anything that function
 #'   takes as `x`.
 #' @inheritParams reduced_form
+#' @param p The number of lags.
 #' @param exogen Exogenous regressors, as in [reduced_form()].
 #' @param trim The least share of the sample on each side of the break.
 #' @param method `"ols"` keeps the least-squares residuals at every date. `"fgls"` and `"ml"`
@@ -46,14 +47,16 @@ find_break <- function(x, p, type = c("const", "trend", "both", "none"), season 
     check_has_data(model, "the search for a break", call)
     check_unconstrained(model, "The search for a break", NULL, call)
   } else {
-    model <- fit_model(specify_model(read_series(x, call), p, type, season, exogen, call), call)
+    series <- read_specification(read_series(x, call), type, season, exogen, NULL, call)
+    p <- check_count(p, "p", call = call)
+    model <- fit_model(specify_model(series, p, call), call)
   }
   starts <- candidate_starts(model, trim, method, call)
   likelihoods <- backend("break_profile", list(
     design = model_design(model), method = method, first = min(starts), last = max(starts),
     threads = check_threads(threads, call)
   ), call = call)
-  new_break(model, starts + model$p, likelihoods, method, call)
+  new_break(model, sample_positions(model)[starts], likelihoods, method, call)
 }
 
 # The observations at which the second regime may start.

@@ -74,7 +74,7 @@ is_chi_squared <- function(model, scheme, df) {
 
 bootstrap_p_value <- function(context, observed, draws, seed, call) {
   model <- context$model
-  if (model$origin == "vec2var") {
+  if (is_cointegrated(model) && is.null(model[["cointegration"]])) {
     check_unconstrained(model, "The test's bootstrap", "`method = \"chisq\"` needs none.", call)
   }
   problem <- scheme_problem(model, context$scheme, call = call)

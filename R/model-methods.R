@@ -5,17 +5,20 @@
 #'
 #' @param object,x A model from [reduced_form()], [reduced_form_at()] or [reduced_form_draws()].
 #' @param type Whether to draw the `"data"` or the `"residuals"`. Dashed lines mark the breaks.
+#' @param lags The order of autocorrelation to test: by default 12 for months and otherwise 4, or
+#'   less in a short sample.
 #' @param ... `plot()` passes these to `autoplot()`. Otherwise they must be empty.
 #' @return
 #' * `coef()`: a matrix with a row for each equation and a column for each regressor, in the order
 #'   of `vars::Bcoef()`. With `lags_break`, a list with one for each regime.
 #' * `residuals()` and `fitted()`: matrices of observations by variables, without the first `p`
-#'   periods, and `nobs()` their number of rows.
+#'   periods and the omitted ones, and `nobs()` their number of rows.
 #' * `logLik()`: the Gaussian log likelihood at the model's coefficients, with each regime's
-#'   covariance at its maximum. Its `df` counts the coefficients and the covariances; for a
-#'   `vec2var` it is `NA`.
+#'   covariance at its maximum. Its `df` counts the coefficients and the covariances.
 #' * `summary()`: a list with the residuals' `deviations` and `correlations` by regime, the
-#'   `largest_root` of the companion matrix, the `log_likelihood` and the `proxies`' strength.
+#'   `largest_root` of the companion matrix, the `log_likelihood`, the `proxies`' strength, and
+#'   the `residual_tests` of each regime. Autocorrelation is tested by the Breusch-Godfrey test in
+#'   the F form of Edgerton and Shukur (1999), and normality by the multivariate Jarque-Bera test.
 #' * `autoplot()`: a ggplot, which `plot()` draws.
 #' @examples
 #' model <- reduced_form(us_monthly, p = 3, breaks = "1984-01")
@@ -66,13 +69,22 @@ logLik.locsvar_model <- function(object, ...) {
   check_dots_empty(...)
   model <- model_with_data(object, "`logLik()`")
   n <- length(model$variables)
-  coefficients <- sum(model$free %||% lengths(coefficient_sets(model)))
   regimes <- split.data.frame(model$residuals, model$regime)
   structure(
     sum(vapply(regimes, concentrated_likelihood, 0)),
-    df = if (model$origin == "vec2var") NA else coefficients + model$regimes * n * (n + 1) / 2,
+    df = count_coefficients(model) + model$regimes * n * (n + 1) / 2,
     nobs = length(model$regime), class = "logLik"
   )
+}
+
+count_coefficients <- function(model) {
+  count <- sum(model$free %||% lengths(coefficient_sets(model)))
+  if (!is_cointegrated(model)) {
+    return(count)
+  }
+  own <- model[["cointegration"]] %||% list(rank = NA, restricted = NA)
+  trends <- length(model$variables) - own$rank
+  count - trends * (trends + (own$restricted != "none"))
 }
 
 model_with_data <- function(x, task, call = caller_env()) {

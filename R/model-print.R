@@ -15,7 +15,7 @@ print.locsvar_model <- function(x, ...) {
 
 #' @rdname locsvar_model
 #' @export
-summary.locsvar_model <- function(object, ...) {
+summary.locsvar_model <- function(object, lags = NULL, ...) {
   check_dots_empty(...)
   model <- as_model(object)
   fields <- list(
@@ -24,7 +24,8 @@ summary.locsvar_model <- function(object, ...) {
     correlations = lapply(by_regime(model$Sigma), stats::cov2cor),
     largest_root = vapply(coefficient_sets(model), largest_root, 0, model$p),
     log_likelihood = if (!is.null(model$data)) logLik(model),
-    proxies = if (!is.null(model$proxies)) proxy_strength(model)
+    proxies = if (!is.null(model$proxies)) proxy_strength(model),
+    residual_tests = if (!is.null(model$data)) residual_tests(model, lags, current_env())
   )
   new_object(fields, "locsvar_model_summary")
 }
@@ -43,7 +44,16 @@ print.locsvar_model_summary <- function(x, ...) {
     cat("\nFirst-stage F statistics, by proxy and residual:\n")
     print_narrow(x$model$first_stage)
   }
+  if (isTRUE(x$model[["cointegration"]]$rank > 0)) {
+    cat("\nCointegrating relations:\n")
+    print_narrow(t(x$model$cointegration$beta))
+    cat("\nTheir loadings:\n")
+    print_narrow(t(x$model$cointegration$alpha))
+  }
   cat("\n")
+  if (!is.null(x[["residual_tests"]])) {
+    describe_residual_tests(x$residual_tests)
+  }
   say(
     "Largest root of the companion matrix: ", enumerate(sprintf("%.4f", x$largest_root)),
     if (any(x$largest_root > 1 + 1e-8)) ", so the VAR is explosive", "."
@@ -89,19 +99,26 @@ describe_model <- function(model) {
     draws = paste0("The means of ", counted(dim(model$draws$Sigma)[4], "given draw"), "."),
     vec2var = "The levels form of a cointegrated VAR from vars.",
     paste0(
-      "Estimated by ", method_label(model$method),
+      "Estimated by ",
+      if (is_cointegrated(model)) "Johansen's method" else method_label(model$method),
       if (model$lags_break) " in each regime",
       if (!is.null(model$free)) paste(", with", counted(sum(!model$free), "zero coefficient")),
       "."
     )
   ))
+  for (sentence in cointegration_sentence(model)) say(sentence)
   for (regime in unique(model$regime)) {
-    positions <- model$p + which(model$regime == regime)
+    positions <- sample_positions(model)[model$regime == regime]
     say(
       if (model$regimes > 1) paste("Regime", regime) else "Sample", ": ",
       paste(period_labels(model, range(positions)), collapse = " to "), ", ",
       counted(length(positions), "observation"), "."
     )
+  }
+  if (length(model[["omitted"]]) > 0) {
+    runs <- split(model$omitted, model$omitted - seq_along(model$omitted))
+    label <- function(run) paste(period_labels(model, unique(range(run))), collapse = " to ")
+    say("Left out of the likelihood: ", enumerate(vapply(runs, label, "")), ".")
   }
   if (is.null(model$proxies) && !is.null(model$proxy_cov)) {
     say("Proxies: ", enumerate(rownames(model$proxy_cov)), ".")

@@ -8,7 +8,7 @@ new_model <- function(variables, p, origin, ...) {
     proxy_cov = NULL, proxy_shares = NULL, proxies = NULL, first_stage = NULL,
     data = NULL, exogenous = NULL, residuals = NULL, regime = NULL,
     time = NULL, frequency = NULL, rows = NULL,
-    type = NULL, season = NULL, free = NULL, draws = NULL
+    type = NULL, season = NULL, free = NULL, draws = NULL, omitted = NULL, cointegration = NULL
   )
   given <- list(...)
   fields[names(given)] <- given
@@ -65,6 +65,8 @@ model_design <- function(model) {
   list(
     data = model$data,
     exogenous = model$exogenous,
+    omitted = model[["omitted"]] - model$p,
+    cointegration = cointegration_design(model),
     proxies = model$proxies %||% matrix(0, length(model$regime), 0),
     p = model$p,
     bounds = c(0L, cumsum(tabulate(model$regime))),
@@ -80,7 +82,7 @@ is_bsvars <- function(x) {
 }
 
 is_model <- function(x) {
-  inherits(x, c("locsvar_model", "varest", "vec2var", "bvar")) || is_bsvars(x)
+  inherits(x, c("locsvar_model", "varest", "vec2var", "ca.jo", "bvar")) || is_bsvars(x)
 }
 
 # Whatever a user may pass as `model`.
@@ -91,6 +93,9 @@ as_model <- function(x, call = caller_env()) {
   }
   if (inherits(x, c("varest", "vec2var"))) {
     return(fit_model(vars_model(x, call), call))
+  }
+  if (inherits(x, "ca.jo")) {
+    johansen_model(x, NULL, call)
   }
   if (inherits(x, "bvar")) {
     return(bvar_model(x, call))
@@ -118,7 +123,7 @@ is_consistent <- function(model) {
     vapply(Sigma, fits, TRUE, n, n),
     vapply(coefficient_sets(model), function(x) fits(x, n, ncol(x)), TRUE),
     is.null(model$proxy_cov) || fits(model$proxy_cov, nrow(model$proxy_shares), n),
-    is.null(model$data) || fits(model$data, observations + model$p, n),
+    is.null(model$data) || fits(model$data, observations + model$p + length(model$omitted), n),
     is.null(model$data) || fits(model$residuals, observations, n)
   )
 }
@@ -132,8 +137,13 @@ check_has_data <- function(model, task, call) {
   }
 }
 
-# The regime of every period after the presample, also of those that `omit` left out.
+# The rows of the data that are observations: those after the presample, unless omitted.
+sample_positions <- function(model) {
+  setdiff(model$p + seq_len(nrow(model$data) - model$p), model[["omitted"]])
+}
+
+# The regime of every period after the presample. An omitted one has that of the period before it.
 period_regimes <- function(model) {
   periods <- model$p + seq_len(nrow(model$data) - model$p)
-  model$regime[pmax(1, cumsum(!periods %in% model[["omitted"]]))]
+  model$regime[pmax(1, findInterval(periods, sample_positions(model)))]
 }

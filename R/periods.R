@@ -134,7 +134,7 @@ period_time <- function(x, series, argument, call) {
     time <- number_time(x, series, argument, call)
   } else if (rlang::is_string(x)) {
     time <- parse_dates(x, if (identical(series$frequency, 4)) 4 else 12)
-    number <- suppressWarnings(as.numeric(x))
+    number <- suppressWarnings(as.numeric(clean_text(x)))
     if (is.finite(number) && number >= 1500 && inherits(series$time, "Date")) {
       time <- number_time(number, series, argument, call)
     }

@@ -6,16 +6,21 @@ autoplot.locsvar_model <- function(object, type = c("data", "residuals"), ...) {
   check_dots_empty(...)
   type <- check_choice(type, "type", c("data", "residuals"))
   model <- model_with_data(object, "a figure")
-  values <- model[[type]]
+  values <- model$data
+  if (type == "residuals") {
+    values[] <- NA
+    values[sample_positions(model), ] <- model$residuals
+    values <- utils::tail(values, nrow(values) - model$p)
+  }
   table <- data.frame(
     time = rep(utils::tail(model$time, nrow(values)), ncol(values)),
     variable = factor(rep(model$variables, each = nrow(values)), model$variables),
     value = c(values)
   )
-  breaks <- model$time[model$p + 1 + which(diff(model$regime) > 0)]
+  breaks <- model$time[sample_positions(model)[1 + which(diff(model$regime) > 0)]]
   ggplot2::ggplot(table, ggplot2::aes(.data$time, .data$value)) +
     (if (type == "residuals") zero_line()) +
-    ggplot2::geom_line(linewidth = 0.3) +
+    ggplot2::geom_line(linewidth = 0.3, na.rm = TRUE) +
     break_lines(breaks) +
     ggplot2::facet_wrap("variable", ncol = ceiling(ncol(values) / 5), scales = "free_y") +
     ggplot2::labs(x = time_title(model$time), y = if (type == "residuals") "Residual") +

@@ -12,6 +12,22 @@
 #'   has a deviation of about `tightness * s[i] / (s[j] * l^decay)`. The prior is flat on
 #'   deterministic and exogenous terms, and has `scale = diag(s^2)` and `df = n + 2`.
 #'
+#' @section Series in levels:
+#' The Minnesota prior alone lets the presample explain too much of a trending series. Two kinds of
+#' dummy observation hold that back, as in Giannone, Lenza and Primiceri (2015). Both rest on the
+#' mean of the presample, and a smaller number makes each tighter; 1 is usual.
+#'
+#' * `sum_of_coefficients` favours a unit root in each variable whose `own_lag` is not zero, and no
+#'   cointegration.
+#' * `initial_observation` favours no change when all variables are at that mean, which allows
+#'   cointegration.
+#'
+#' These two and `tightness` may be `"estimate"`, to be chosen by [marginal_likelihood()].
+#'
+#' @section Zero coefficients:
+#' In a VAR from `vars::restrict()` the prior is conditional on the zeros, and draws come from a
+#' Gibbs sampler. They centre on the GLS estimate, where vars uses least squares by equation.
+#'
 #' @section Breaks:
 #' Each regime's covariance has the prior independently, and with `lags_break` so do its
 #' coefficients. The prior on the coefficients is then scaled by a fixed covariance, that of the
@@ -28,6 +44,8 @@
 #' @param decay How fast the deviation falls with the lag; zero or more.
 #' @param own_lag The prior mean of that coefficient, for all variables or for each: 1 for levels,
 #'   0 for growth rates. Other lags have a mean of zero.
+#' @param sum_of_coefficients,initial_observation The looseness of each kind of dummy observation,
+#'   or `NULL` for none.
 #' @inheritParams reduced_form
 #' @return A `locsvar_prior`.
 #' @seealso [prior_structural()] for a prior on `A0`.
@@ -59,18 +77,45 @@ prior_niw <- function(mean, precision, scale, df, ...) {
 
 #' @rdname prior_flat
 #' @export
-prior_minnesota <- function(tightness = 0.2, decay = 1, own_lag = 1, ...) {
+prior_minnesota <- function(tightness = 0.2, decay = 1, own_lag = 1,
+                            sum_of_coefficients = NULL, initial_observation = NULL, ...) {
   check_dots_empty(...)
   if (!is_number(decay) || !is.finite(decay) || decay < 0) {
     stop_argument("decay", "zero or a positive number", decay, current_env())
   }
   fields <- list(
     kind = "minnesota",
-    tightness = check_positive(tightness, "tightness"),
+    tightness = check_hyperparameter(tightness, "tightness"),
     decay = as.double(decay),
     own_lag = drop(check_prior_numbers(own_lag, "own_lag", current_env()))
   )
+  if (!is.null(sum_of_coefficients)) {
+    fields$sum_of_coefficients <- check_hyperparameter(sum_of_coefficients, "sum_of_coefficients")
+  }
+  if (!is.null(initial_observation)) {
+    fields$initial_observation <- check_hyperparameter(initial_observation, "initial_observation")
+  }
   new_object(fields, "locsvar_prior")
+}
+
+check_hyperparameter <- function(x, name, call = caller_env()) {
+  if (identical(x, "estimate")) {
+    return(x)
+  }
+  if (!is_number(x) || !is.finite(x) || x <= 0) {
+    stop_argument(name, "a positive number or \"estimate\"", x, call)
+  }
+  as.double(x)
+}
+
+minnesota_settings <- function(prior) {
+  labels <- c(
+    tightness = "tightness", sum_of_coefficients = "sum of coefficients",
+    initial_observation = "initial observation"
+  )
+  values <- unclass(prior)[intersect(names(labels), names(prior))]
+  word <- function(value) if (is.character(value)) "to be estimated" else format(signif(value, 4))
+  toString(paste(labels[names(values)], vapply(values, word, "")))
 }
 
 check_prior_numbers <- function(x, name, call) {
@@ -132,7 +177,7 @@ print.locsvar_prior <- function(x, ...) {
     flat = ", proportional to det(Sigma)^(-(n + 1) / 2)",
     niw = paste(" with", format(x$df), "degrees of freedom"),
     minnesota = paste0(
-      " with tightness ", format(x$tightness), ", lag decay ", format(x$decay),
+      " with ", minnesota_settings(x), ", lag decay ", format(x$decay),
       " and a mean of ", enumerate(signif(x$own_lag, 4)), " on own first lags"
     ),
     structural = structural_prior_details(x)

@@ -2,7 +2,7 @@
 
 # `model` may be a vars `svarest`, which brings its restrictions and the solution that vars found.
 pair_up <- function(model, restrictions, call) {
-  if (!missing(model) && inherits(model, "svarest")) {
+  if (!missing(model) && inherits(model, c("svarest", "svecest"))) {
     return(svarest_problem(model, restrictions, call))
   }
   list(model = as_model(model, call), restrictions = restrictions)

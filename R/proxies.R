@@ -4,16 +4,16 @@
 weak_proxy_limit <- 10
 
 # Observations by proxies, NA where unobserved.
-read_proxies <- function(proxies, series, p, call, summed = FALSE) {
+read_proxies <- function(proxies, series, positions, call, summed = FALSE) {
   role <- if (summed) "summed proxies" else "proxies"
   table <- align_series(proxies, series, "proxies", "proxy", call, role)
   report_tidying(table)
-  values <- table$values[-seq_len(p), , drop = FALSE]
+  values <- table$values[positions, , drop = FALSE]
   for (name in colnames(values)) {
     observed <- values[!is.na(values[, name]), name]
     label <- column_label(name, "proxies")
     if (length(observed) < 3) {
-      span <- paste(period_labels(series, c(p + 1, nrow(series$values))), collapse = " to ")
+      span <- paste(period_labels(series, range(positions)), collapse = " to ")
       stop_locsvar("bad_data", c(
         paste0(label, " has ", counted(length(observed), "value"), " from ", span, "."),
         i = "A proxy needs at least three in the sample, after the lags. Check its dates."
@@ -30,7 +30,7 @@ read_proxies <- function(proxies, series, p, call, summed = FALSE) {
 }
 
 with_sigma_from_proxies <- function(model, call) {
-  if (is.null(model$proxies) || model$regimes > 1 || !is.null(model$Sigma)) {
+  if (is.null(model$proxies) || model$regimes > 1 || is_cointegrated(model)) {
     stop_locsvar("bad_argument", c(
       "`sigma_from = \"proxies\"` needs `proxies`, in a VAR in levels without breaks.",
       i = "Give them, or leave `sigma_from` out."

@@ -35,15 +35,32 @@
 #' below 10 there is a warning of class `locsvar_weak_proxy`, and only [weak_proxy_sets()] can be
 #' relied on.
 #'
-#' @section Models from vars:
+#' @section Cointegration:
+#' With a rank in `cointegration`, the VAR is estimated in error-correction form by Johansen's
+#' method. `p` stays the order in levels, and the model holds the VAR in levels, so responses and
+#' forecasts are those of the levels. `long_run[]` in [restrictions()] is then the permanent effect
+#' on a level. `Sigma` divides by the number of observations. `$cointegration` holds the relations
+#' `beta`, their loadings `alpha`, and the residuals' permanent effects `long_run`. Bands come from
+#' [bootstrap_svar()], which estimates the relations again and takes the rank as known.
+#'
+#' | `type` | `restricted` | Trend in the data | In the relations | `ecdet` in urca |
+#' |---|---|---|---|---|
+#' | `"none"` | | none | nothing | |
+#' | `"const"` | `"const"` | none | a constant | `"const"` |
+#' | `"const"` | `"none"` (default) | linear | a constant | `"none"` |
+#' | `"both"` | `"trend"` (default) | linear | a trend | `"trend"` |
+#' | `"both"` | `"none"` | quadratic | a trend | |
+#'
+#' @section Models from vars and urca:
 #' A `varest` brings its own lags and deterministic terms, and keeps the zeros of
-#' `vars::restrict()`. A `vec2var` keeps its coefficients, and its `Sigma` divides by the number of
-#' observations. In each case `Sigma` is the one behind `vars::irf()`. Both take `proxies`; only
+#' `vars::restrict()`. A `vec2var` is a cointegrated model, and so is a `ca.jo` with its rank in
+#' `cointegration`. In each case `Sigma` is the one behind `vars::irf()`. All take `proxies`; only
 #' an unrestricted `varest` takes `breaks`.
 #'
 #' @param x The series: a matrix, data frame, `ts`, `zoo` or `xts`. Or a `varest` or `vec2var` from
-#'   the vars package, or a fit from BVAR or bsvars.
-#' @param p The number of lags.
+#'   the vars package, a `ca.jo` from urca, or a fit from BVAR or bsvars.
+#' @param p The number of lags, or the criterion of [select_lags()] that chooses it: `"aic"`,
+#'   `"bic"`, `"hq"` or `"fpe"`. The choice ignores breaks and cointegration.
 #' @param type The deterministic terms: a constant, a linear trend, both or none.
 #' @param season The number of seasons, for centred seasonal dummies.
 #' @param exogen,proxies Exogenous regressors, and external instruments for the shocks. Each is a
@@ -54,6 +71,15 @@
 #'   several in a vector or a list. In daily or weekly data `c(2008, 10)` is October 2008.
 #' @param lags_break Whether all the coefficients change at the breaks too.
 #' @param method How coefficients that are common to the regimes are estimated.
+#' @param max_lag The most lags that a criterion considers. The default is 4 for years, 8 for
+#'   quarters, 12 for months and otherwise 10, or fewer in a short sample.
+#' @param cointegration The cointegration rank, below the number of variables; see
+#'   [test_cointegration()].
+#' @param omit Periods to leave out of the likelihood, in any form that `breaks` takes, or stretches
+#'   such as `"2020"` and `"2020-03 to 2020-12"`. They stay in the data as lags, so add the `p`
+#'   periods after an outlier to be rid of it as a regressor too. They have no [residuals()].
+#' @param restricted With cointegration, the deterministic term that enters through the relations
+#'   alone: `"const"`, `"trend"` or `"none"`.
 #' @param sum_proxies Whether to add up dated proxies, such as daily surprises, within each period
 #'   of `x`. Between a proxy's first and last value, a period without a row counts as zero.
 #' @param sigma_from The residuals that `Sigma` is estimated on: `"all"`, or with `"proxies"` those
@@ -74,10 +100,12 @@
 #' model$Sigma
 #'
 #' reduced_form(us_monthly, p = 3, breaks = "1984-01")
+#' reduced_form(us_quarterly, p = "hq", omit = "1979Q4 to 1982Q4")
 #' @export
-reduced_form <- function(x, p, type = c("const", "trend", "both", "none"), season = NULL,
+reduced_form <- function(x, p = "aic", type = c("const", "trend", "both", "none"), season = NULL,
                          exogen = NULL, proxies = NULL, breaks = NULL, lags_break = FALSE,
-                         method = c("ml", "fgls", "ols"), sum_proxies = FALSE,
+                         method = c("ml", "fgls", "ols"), max_lag = NULL, cointegration = NULL,
+                         omit = NULL, restricted = NULL, sum_proxies = FALSE,
                          sigma_from = c("all", "proxies"), ...) {
   call <- current_env()
   check_dots_empty(...)
@@ -86,26 +114,30 @@ reduced_form <- function(x, p, type = c("const", "trend", "both", "none"), seaso
   method <- check_choice(method, "method", c("ml", "fgls", "ols"))
   sigma_from <- check_choice(sigma_from, "sigma_from", c("all", "proxies"))
   if (missing(x) || !is_model(x)) {
-    series <- read_series(x, call)
-    model <- specify_model(series, p, type, season, exogen, call)
+    type <- if (is.null(cointegration)) type else with_constant(type)
+    series <- read_specification(read_series(x, call), type, season, exogen, omit, call)
+    model <- specify_model(series, choose_lags(p, max_lag, series, call), call)
+    model <- add_cointegration(model, cointegration, restricted, call)
   } else {
-    given <- c(p = !missing(p), type = !missing(type))
-    if (!inherits(x, c("varest", "vec2var"))) {
+    given <- c(
+      p = !missing(p), type = !missing(type), max_lag = !is.null(max_lag), omit = !is.null(omit),
+      restricted = !is.null(restricted),
+      cointegration = !is.null(cointegration) && !inherits(x, "ca.jo")
+    )
+    if (!inherits(x, c("varest", "vec2var", "ca.jo"))) {
       given <- c(given, proxies = !is.null(proxies), breaks = !is.null(breaks))
       given <- c(given, lags_break = lags_break, sigma_from = sigma_from != "all")
       check_not_given(given, season, exogen, call)
       return(as_model(x, call))
     }
     check_not_given(given, season, exogen, call)
-    model <- vars_model(x, call)
-    if (length(breaks) > 0) {
-      check_unconstrained(model, "Estimation with `breaks`", NULL, call)
-    }
+    model <- if (inherits(x, "ca.jo")) johansen_model(x, cointegration, call) else
+      vars_model(x, call)
     series <- model_series(model)
   }
   model <- add_regimes(model, series, breaks, lags_break, method, call)
   if (!is.null(proxies)) {
-    model$proxies <- read_proxies(proxies, series, model$p, call, sum_proxies)
+    model$proxies <- read_proxies(proxies, series, sample_positions(model), call, sum_proxies)
   }
   if (sigma_from == "proxies") {
     model <- with_sigma_from_proxies(model, call)
@@ -124,53 +156,6 @@ check_not_given <- function(given, season, exogen, call) {
   }
 }
 
-report_tidying <- function(table) {
-  if (length(table$notes) > 0) {
-    inform_locsvar("tidied_data", rlang::set_names(table$notes, "i"))
-  }
-}
-
-# A model with its data and regressors, not yet estimated.
-specify_model <- function(series, p, type, season, exogen, call) {
-  p <- check_count(p, "p", call = call)
-  type <- check_choice(type, "type", c("const", "trend", "both", "none"), call)
-  report_tidying(series)
-  total <- nrow(series$values)
-  if (!is.null(season)) {
-    season <- check_count(season, "season", min = 2, max = max(2, min(total, 1000)), call = call)
-  }
-  exogenous <- deterministic_terms(total, type, season)
-  if (!is.null(exogen)) {
-    exogen <- align_series(exogen, series, "exogen", "exo", call, "regressors")
-    report_tidying(exogen)
-    exogenous <- cbind(exogenous, exogen$values)
-  }
-  check_sample_size(series$values, p, ncol(exogenous), call)
-  exogenous <- exogenous[-seq_len(p), , drop = FALSE]
-  check_complete(exogenous, take_rows(series, -seq_len(p)), "exogen", call)
-  colnames(exogenous) <- if (ncol(exogenous) > 0) make.unique(colnames(exogenous))
-  data_model(series, p, exogenous, "data", type = type, season = season)
-}
-
-data_model <- function(series, p, exogenous, origin, ...) {
-  new_model(
-    colnames(series$values), p, origin,
-    data = series$values, exogenous = exogenous, regime = rep(1L, nrow(exogenous)),
-    time = series$time %||% series$rows, frequency = series$frequency, rows = series$rows, ...
-  )
-}
-
-deterministic_terms <- function(total, type, season) {
-  periods <- as.double(seq_len(total))
-  terms <- cbind(const = 1, trend = periods)
-  kept <- c(type %in% c("const", "both"), type %in% c("trend", "both"))
-  seasons <- if (!is.null(season)) {
-    dummies <- outer((periods - 1) %% season + 1, seq_len(season - 1), "==") - 1 / season
-    structure(dummies, dimnames = list(NULL, paste0("sd", seq_len(season - 1))))
-  }
-  cbind(terms[, kept, drop = FALSE], seasons)
-}
-
 count_regressors <- function(model) {
   length(model$variables) * model$p + ncol(model$exogenous)
 }
@@ -185,10 +170,13 @@ add_regimes <- function(model, series, breaks, lags_break, method, call) {
     message <- "`lags_break = TRUE` lets the coefficients change at `breaks`, but none is given."
     stop_locsvar("bad_argument", c(message, i = "Give the date in `breaks`."), call)
   }
+  if (length(breaks) > 0) {
+    check_unconstrained(model, "Estimation with `breaks`", NULL, call)
+  }
   own_fit <- lags_break || method == "ml"
   shortest <- shortest_regime(model, own_fit)
   remedy <- if (own_fit && !lags_break) "`method = \"fgls\"` allows shorter regimes."
-  model$regime <- assign_regimes(breaks, series, model$p, shortest, remedy, call)
+  model$regime <- assign_regimes(breaks, series, sample_positions(model), shortest, remedy, call)
   model$regimes <- max(model$regime)
   model$lags_break <- lags_break
   if (model$regimes > 1 && !lags_break) {
@@ -218,5 +206,8 @@ fit_model <- function(model, call) {
     model$residuals <- structure(fit$residuals, dimnames = list(NULL, model$variables))
   }
   check_residual_rank(model, call)
+  if (!is.null(model$cointegration)) {
+    model <- fit_relations(model, call)
+  }
   if (is.null(model$proxies)) model else fit_proxies(model)
 }

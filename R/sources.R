@@ -12,13 +12,19 @@ posterior_source <- function(model, prior, burn, call = caller_env()) {
     return(list(kind = "given", label = "given draws", draws = model$draws))
   }
   check_has_data(model, "a posterior", call)
-  remedy <- if (!is.null(model$free)) "`bootstrap_svar()` keeps them."
-  check_unconstrained(model, "The posterior sampler", remedy, call)
+  if (is_cointegrated(model)) {
+    check_unconstrained(model, "The posterior sampler", "`bootstrap_svar()` keeps it.", call)
+  }
+  label <- prior_label(prior)
+  if (length(open_hyperparameters(prior)) > 0) {
+    prior <- tuned_prior(prior, model, call)
+    label <- paste0(label, " with ", minnesota_settings(prior))
+  }
   source <- c(
-    list(kind = "posterior", label = prior_label(prior), design = model_design(model)),
+    list(kind = "posterior", label = label, design = model_design(model)),
     prior_dummies(prior, model, call)
   )
-  if (model$regimes > 1 && (!model$lags_break || prior$kind != "flat")) {
+  if (!is.null(model$free) || model$regimes > 1 && (!model$lags_break || prior$kind != "flat")) {
     check_gibbs(model, prior, call)
     source[c("kind", "burn")] <- list("gibbs", burn)
   }
@@ -26,6 +32,11 @@ posterior_source <- function(model, prior, burn, call = caller_env()) {
 }
 
 check_gibbs <- function(model, prior, call) {
+  if (identical(model[["sigma_from"]], "proxies")) {
+    remedy <- "`bootstrap_svar()` keeps them."
+    check_unconstrained(model, "With `sigma_from`, the posterior sampler", remedy, call)
+  }
+  check_memory(3 * sum(model$free)^2, "The sampler for zero coefficients", "Use fewer lags.", call)
   if (!model$lags_break && model$regimes + (prior$kind != "flat") > 2) {
     check_pooled_size(model, call)
   }
@@ -48,8 +59,11 @@ bootstrap_source <- function(model, method, bias_correct, block_length, call = c
     stop_locsvar("bad_argument", c(message, i = "Use `sample_svar()` on them."), call)
   }
   check_has_data(model, "the bootstrap", call)
-  if (model$origin == "vec2var") {
-    check_unconstrained(model, "The bootstrap", NULL, call)
+  if (is_cointegrated(model) && is.null(model[["cointegration"]])) {
+    check_unconstrained(model, "The bootstrap", "Estimate the model with `cointegration`.", call)
+  }
+  if (is_cointegrated(model) && bias_correct) {
+    check_unconstrained(model, "The bias correction", "Leave `bias_correct` out.", call)
   }
   block_length <- choose_block_length(model, method, block_length, call)
   label <- if (method == "block") paste("moving-block bootstrap with blocks of", block_length)

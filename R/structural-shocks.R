@@ -44,7 +44,7 @@ observations <- function(structures, call) {
   list(
     data = model$data,
     exogenous = if (own) model$exogenous else matrix(1, periods, others),
-    regime = model$regime %||% rep(1L, periods),
+    regime = period_regimes(model),
     time = model$time[model$p + seq_len(periods)]
   )
 }

@@ -5,6 +5,9 @@
 
 # `found` is the impact matrix that vars reached. `restrictions` is NULL, or the user's own.
 svarest_problem <- function(fit, restrictions = NULL, call = caller_env()) {
+  if (inherits(fit, "svecest")) {
+    return(svecest_problem(fit, restrictions, call))
+  }
   check_svarest(fit, call)
   model <- as_model(fit$var, call)
   if (!is.null(model$free) && is.null(fit[["restrictions"]])) {

@@ -5,18 +5,7 @@ vars_model <- function(x, call) {
   check_vars_object(x, call)
   n <- ncol(x$y)
   p <- as.integer(x$p)
-  series <- own_time(x$y)
-  attr(series$time, "note") <- NULL
-  series$values <- matrix(as.double(x$y), ncol = n)
-  colnames(series$values) <- series_names(colnames(x$y), n, "y", "x", call)
-  series$rows <- seq_len(nrow(x$y))
-  if (inherits(series$time, "Date")) {
-    series$frequency <- date_frequency(series$time)
-  }
-  if (anyNA(series$time) || is.unsorted(series$time, strictly = TRUE)) {
-    # vars took the rows as they came, so dates that say otherwise cannot label them.
-    series[c("time", "frequency")] <- NULL
-  }
+  series <- stored_series(x$y, call)
   is_vecm <- inherits(x, "vec2var")
   columns <- if (is_vecm) n + seq_len(ncol(x$deterministic)) else -seq_len(n * (p + 1))
   exogenous <- as.matrix(x$datamat)[, columns, drop = FALSE] + 0
@@ -32,11 +21,31 @@ vars_model <- function(x, call) {
     model$residuals <- matrix(x$resid, ncol = n, dimnames = list(NULL, model$variables))
     Sigma <- crossprod(model$residuals) / nrow(model$residuals)
     model <- set_parameters(model, list(Sigma), list(do.call(cbind, c(x$A, list(x$deterministic)))))
+    if (isTRUE(x[["r"]] %in% seq_len(n - 1))) {
+      model <- with_johansen_case(model, x[["r"]], call)
+    }
   } else if (any(x$restrictions == 0)) {
     names <- list(model$variables, regressor_names(model$variables, p, colnames(exogenous)))
     model$free <- matrix(x$restrictions != 0, n, dimnames = names)
   }
   model
+}
+
+# The matrix or `ts` that another package fitted, in the form that `read_series()` gives.
+stored_series <- function(y, call) {
+  series <- own_time(y)
+  attr(series$time, "note") <- NULL
+  series$values <- matrix(as.double(y), ncol = ncol(y))
+  colnames(series$values) <- series_names(colnames(y), ncol(y), "y", "x", call)
+  series$rows <- seq_len(nrow(y))
+  if (inherits(series$time, "Date")) {
+    series$frequency <- date_frequency(series$time)
+  }
+  if (anyNA(series$time) || is.unsorted(series$time, strictly = TRUE)) {
+    # The rows were taken as they came, so dates that say otherwise cannot label them.
+    series[c("time", "frequency")] <- NULL
+  }
+  series
 }
 
 # vars does not record `season`, and a user's own regressors may be called `sd1` too.
@@ -70,8 +79,8 @@ check_vars_object <- function(x, call) {
 
 # Refuses a restricted VAR or a cointegrated one for a `task` that would ignore its constraints.
 check_unconstrained <- function(model, task, remedy, call) {
-  constraint <- if (model$origin == "vec2var") {
-    "the cointegration rank of a `vec2var`"
+  constraint <- if (is_cointegrated(model)) {
+    "the cointegration rank"
   } else if (!is.null(model$free)) {
     "the zero coefficients of a restricted VAR"
   }

@@ -29,7 +29,8 @@ With \code{boot = TRUE}, the default of \code{vars::irf()}, each replication is 
 restrictions, and gives the solution nearest to this one. The bands are then about this solution
 only; \code{\link[=bootstrap_svar]{bootstrap_svar()}} gives all of them, much faster. A replication with no admissible
 solution is an error. So is a model that vars cannot resample as it stands: one without data, or
-with breaks, proxies, zero coefficients or cointegration. Pass \code{boot = FALSE} for those.
+with breaks, proxies, omitted periods, zero coefficients or cointegration. Pass \code{boot = FALSE}
+for those.
 }
 \examples{
 model <- reduced_form(us_quarterly, p = 2)

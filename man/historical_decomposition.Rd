@@ -41,7 +41,9 @@ plot(history)
 }
 \seealso{
 Other results: 
+\code{\link{counterfactual}()},
 \code{\link{impulse_responses}()},
+\code{\link{scenario}()},
 \code{\link{structural_parameters}()},
 \code{\link{structural_shocks}()},
 \code{\link{variance_decomposition}()}

@@ -62,7 +62,9 @@ impulse_responses(fit, horizon = 12, shocks = "policy", cumulative = "infl")
 }
 \seealso{
 Other results: 
+\code{\link{counterfactual}()},
 \code{\link{historical_decomposition}()},
+\code{\link{scenario}()},
 \code{\link{structural_parameters}()},
 \code{\link{structural_shocks}()},
 \code{\link{variance_decomposition}()}

@@ -23,7 +23,7 @@
 
 \method{logLik}{locsvar_model}(object, ...)
 
-\method{summary}{locsvar_model}(object, ...)
+\method{summary}{locsvar_model}(object, lags = NULL, ...)
 
 \method{autoplot}{locsvar_model}(object, type = c("data", "residuals"), ...)
 
@@ -34,6 +34,9 @@
 
 \item{...}{\code{plot()} passes these to \code{autoplot()}. Otherwise they must be empty.}
 
+\item{lags}{The order of autocorrelation to test: by default 12 for months and otherwise 4, or
+less in a short sample.}
+
 \item{type}{Whether to draw the \code{"data"} or the \code{"residuals"}. Dashed lines mark the breaks.}
 }
 \value{
@@ -41,12 +44,13 @@
 \item \code{coef()}: a matrix with a row for each equation and a column for each regressor, in the order
 of \code{vars::Bcoef()}. With \code{lags_break}, a list with one for each regime.
 \item \code{residuals()} and \code{fitted()}: matrices of observations by variables, without the first \code{p}
-periods, and \code{nobs()} their number of rows.
+periods and the omitted ones, and \code{nobs()} their number of rows.
 \item \code{logLik()}: the Gaussian log likelihood at the model's coefficients, with each regime's
-covariance at its maximum. Its \code{df} counts the coefficients and the covariances; for a
-\code{vec2var} it is \code{NA}.
+covariance at its maximum. Its \code{df} counts the coefficients and the covariances.
 \item \code{summary()}: a list with the residuals' \code{deviations} and \code{correlations} by regime, the
-\code{largest_root} of the companion matrix, the \code{log_likelihood} and the \code{proxies}' strength.
+\code{largest_root} of the companion matrix, the \code{log_likelihood}, the \code{proxies}' strength, and
+the \code{residual_tests} of each regime. Autocorrelation is tested by the Breusch-Godfrey test in
+the F form of Edgerton and Shukur (1999), and normality by the multivariate Jarque-Bera test.
 \item \code{autoplot()}: a ggplot, which \code{plot()} draws.
 }
 }

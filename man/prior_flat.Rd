@@ -10,7 +10,14 @@ prior_flat(...)
 
 prior_niw(mean, precision, scale, df, ...)
 
-prior_minnesota(tightness = 0.2, decay = 1, own_lag = 1, ...)
+prior_minnesota(
+  tightness = 0.2,
+  decay = 1,
+  own_lag = 1,
+  sum_of_coefficients = NULL,
+  initial_observation = NULL,
+  ...
+)
 }
 \arguments{
 \item{...}{Must be empty.}
@@ -29,6 +36,9 @@ variable. A number or a vector stands for a diagonal matrix.}
 
 \item{own_lag}{The prior mean of that coefficient, for all variables or for each: 1 for levels,
 0 for growth rates. Other lags have a mean of zero.}
+
+\item{sum_of_coefficients, initial_observation}{The looseness of each kind of dummy observation,
+or \code{NULL} for none.}
 }
 \value{
 A \code{locsvar_prior}.
@@ -49,6 +59,27 @@ has a deviation of about \code{tightness * s[i] / (s[j] * l^decay)}. The prior i
 deterministic and exogenous terms, and has \code{scale = diag(s^2)} and \code{df = n + 2}.
 }
 }
+\section{Series in levels}{
+
+The Minnesota prior alone lets the presample explain too much of a trending series. Two kinds of
+dummy observation hold that back, as in Giannone, Lenza and Primiceri (2015). Both rest on the
+mean of the presample, and a smaller number makes each tighter; 1 is usual.
+\itemize{
+\item \code{sum_of_coefficients} favours a unit root in each variable whose \code{own_lag} is not zero, and no
+cointegration.
+\item \code{initial_observation} favours no change when all variables are at that mean, which allows
+cointegration.
+}
+
+These two and \code{tightness} may be \code{"estimate"}, to be chosen by \code{\link[=marginal_likelihood]{marginal_likelihood()}}.
+}
+
+\section{Zero coefficients}{
+
+In a VAR from \code{vars::restrict()} the prior is conditional on the zeros, and draws come from a
+Gibbs sampler. They centre on the GLS estimate, where vars uses least squares by equation.
+}
+
 \section{Breaks}{
 
 Each regime's covariance has the prior independently, and with \code{lags_break} so do its

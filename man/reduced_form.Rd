@@ -6,7 +6,7 @@
 \usage{
 reduced_form(
   x,
-  p,
+  p = "aic",
   type = c("const", "trend", "both", "none"),
   season = NULL,
   exogen = NULL,
@@ -14,6 +14,10 @@ reduced_form(
   breaks = NULL,
   lags_break = FALSE,
   method = c("ml", "fgls", "ols"),
+  max_lag = NULL,
+  cointegration = NULL,
+  omit = NULL,
+  restricted = NULL,
   sum_proxies = FALSE,
   sigma_from = c("all", "proxies"),
   ...
@@ -21,9 +25,10 @@ reduced_form(
 }
 \arguments{
 \item{x}{The series: a matrix, data frame, \code{ts}, \code{zoo} or \code{xts}. Or a \code{varest} or \code{vec2var} from
-the vars package, or a fit from BVAR or bsvars.}
+the vars package, a \code{ca.jo} from urca, or a fit from BVAR or bsvars.}
 
-\item{p}{The number of lags.}
+\item{p}{The number of lags, or the criterion of \code{\link[=select_lags]{select_lags()}} that chooses it: \code{"aic"},
+\code{"bic"}, \code{"hq"} or \code{"fpe"}. The choice ignores breaks and cointegration.}
 
 \item{type}{The deterministic terms: a constant, a linear trend, both or none.}
 
@@ -40,6 +45,19 @@ several in a vector or a list. In daily or weekly data \code{c(2008, 10)} is Oct
 \item{lags_break}{Whether all the coefficients change at the breaks too.}
 
 \item{method}{How coefficients that are common to the regimes are estimated.}
+
+\item{max_lag}{The most lags that a criterion considers. The default is 4 for years, 8 for
+quarters, 12 for months and otherwise 10, or fewer in a short sample.}
+
+\item{cointegration}{The cointegration rank, below the number of variables; see
+\code{\link[=test_cointegration]{test_cointegration()}}.}
+
+\item{omit}{Periods to leave out of the likelihood, in any form that \code{breaks} takes, or stretches
+such as \code{"2020"} and \code{"2020-03 to 2020-12"}. They stay in the data as lags, so add the \code{p}
+periods after an outlier to be rid of it as a regressor too. They have no \code{\link[=residuals]{residuals()}}.}
+
+\item{restricted}{With cointegration, the deterministic term that enters through the relations
+alone: \code{"const"}, \code{"trend"} or \code{"none"}.}
 
 \item{sum_proxies}{Whether to add up dated proxies, such as daily surprises, within each period
 of \code{x}. Between a proxy's first and last value, a period without a row counts as zero.}
@@ -102,11 +120,28 @@ below 10 there is a warning of class \code{locsvar_weak_proxy}, and only \code{\
 relied on.
 }
 
-\section{Models from vars}{
+\section{Cointegration}{
+
+With a rank in \code{cointegration}, the VAR is estimated in error-correction form by Johansen's
+method. \code{p} stays the order in levels, and the model holds the VAR in levels, so responses and
+forecasts are those of the levels. \code{long_run[]} in \code{\link[=restrictions]{restrictions()}} is then the permanent effect
+on a level. \code{Sigma} divides by the number of observations. \verb{$cointegration} holds the relations
+\code{beta}, their loadings \code{alpha}, and the residuals' permanent effects \code{long_run}. Bands come from
+\code{\link[=bootstrap_svar]{bootstrap_svar()}}, which estimates the relations again and takes the rank as known.\tabular{lllll}{
+   \code{type} \tab \code{restricted} \tab Trend in the data \tab In the relations \tab \code{ecdet} in urca \cr
+   \code{"none"} \tab  \tab none \tab nothing \tab  \cr
+   \code{"const"} \tab \code{"const"} \tab none \tab a constant \tab \code{"const"} \cr
+   \code{"const"} \tab \code{"none"} (default) \tab linear \tab a constant \tab \code{"none"} \cr
+   \code{"both"} \tab \code{"trend"} (default) \tab linear \tab a trend \tab \code{"trend"} \cr
+   \code{"both"} \tab \code{"none"} \tab quadratic \tab a trend \tab  \cr
+}
+}
+
+\section{Models from vars and urca}{
 
 A \code{varest} brings its own lags and deterministic terms, and keeps the zeros of
-\code{vars::restrict()}. A \code{vec2var} keeps its coefficients, and its \code{Sigma} divides by the number of
-observations. In each case \code{Sigma} is the one behind \code{vars::irf()}. Both take \code{proxies}; only
+\code{vars::restrict()}. A \code{vec2var} is a cointegrated model, and so is a \code{ca.jo} with its rank in
+\code{cointegration}. In each case \code{Sigma} is the one behind \code{vars::irf()}. All take \code{proxies}; only
 an unrestricted \code{varest} takes \code{breaks}.
 }
 
@@ -116,6 +151,7 @@ model
 model$Sigma
 
 reduced_form(us_monthly, p = 3, breaks = "1984-01")
+reduced_form(us_quarterly, p = "hq", omit = "1979Q4 to 1982Q4")
 }
 \seealso{
 \code{\link[=reduced_form_at]{reduced_form_at()}} for known parameters, \code{\link[=reduced_form_draws]{reduced_form_draws()}} for draws made

@@ -48,8 +48,10 @@ solution_bands(parameters)
 }
 \seealso{
 Other results: 
+\code{\link{counterfactual}()},
 \code{\link{historical_decomposition}()},
 \code{\link{impulse_responses}()},
+\code{\link{scenario}()},
 \code{\link{structural_shocks}()},
 \code{\link{variance_decomposition}()}
 }

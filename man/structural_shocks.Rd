@@ -36,8 +36,10 @@ plot(shocks)
 }
 \seealso{
 Other results: 
+\code{\link{counterfactual}()},
 \code{\link{historical_decomposition}()},
 \code{\link{impulse_responses}()},
+\code{\link{scenario}()},
 \code{\link{structural_parameters}()},
 \code{\link{variance_decomposition}()}
 }

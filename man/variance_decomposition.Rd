@@ -38,8 +38,10 @@ variance_decomposition(solve_svar(model, nk), shocks = "policy")
 }
 \seealso{
 Other results: 
+\code{\link{counterfactual}()},
 \code{\link{historical_decomposition}()},
 \code{\link{impulse_responses}()},
+\code{\link{scenario}()},
 \code{\link{structural_parameters}()},
 \code{\link{structural_shocks}()}
 }

@@ -15,7 +15,7 @@ example_objects <- function() {
   solutions <- solve_svar(model, nk)
   draws <- sample_svar(model, nk, 12, seed = 1)
   lags <- array(draws$forms$coefficients[, 1:3, , ], c(3, 3, 1, 12))
-  list(
+  objects <- list(
     model = model, model_with_break = broken, model_summary = summary(model),
     model_of_draws = reduced_form_draws(draws$forms$Sigma[, , 1, ], lags),
     model_with_proxy = reduced_form(
@@ -39,6 +39,7 @@ example_objects <- function() {
     parameters = structural_parameters(draws), shocks = structural_shocks(solutions),
     history = historical_decomposition(solutions[[1]])
   )
+  c(objects, everyday_objects(objects))
 }
 
 example_calls <- function(objects = example_objects()) {
@@ -47,7 +48,7 @@ example_calls <- function(objects = example_objects()) {
   responses <- list(x = objects$responses)
   pattern <- cycle_inside(0, 0)
   Sigma <- objects$model$Sigma
-  list(
+  calls <- list(
     ab_restrictions = list(Amat = pattern),
     as_svarest = list(solution = objects$solution),
     autoplot = list(object = objects$responses),
@@ -86,6 +87,7 @@ example_calls <- function(objects = example_objects()) {
     ),
     variance_decomposition = list(x = objects$draws, horizon = 2)
   )
+  c(calls, everyday_calls(objects))
 }
 
 # The generics, with a method for this object, that need no further argument.

@@ -94,7 +94,6 @@ test_that("exogenous regressors are lined up with the data and checked", {
 
 test_that("wrong arguments are refused", {
   expect_refusal(reduced_form(), "`x` is missing")
-  expect_refusal(reduced_form(us_quarterly), "`p` is missing")
   for (p in list(0, 1.5, NA, "2", 1:2, Inf)) {
     expect_refusal(reduced_form(us_quarterly, p), "`p`")
   }

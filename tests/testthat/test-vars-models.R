@@ -22,11 +22,12 @@ test_that("constraints are kept or refused, never ignored", {
   expect_equal(bootstrap_forms(subset, 3)$coefficients[, , 1, 3] != 0, unname(subset$free))
   corrected <- bootstrap_forms(subset, 3, bias_correct = TRUE)
   expect_equal(corrected$coefficients[, , 1, 3] != 0, unname(subset$free))
-  expect_refusal(posterior_forms(subset, 1), "zero coefficients.*bootstrap_svar")
+  expect_equal(posterior_forms(subset, 3)$coefficients[, , 1, 3] != 0, unname(subset$free))
   expect_refusal(reduced_form(models$subset, breaks = 40), "zero coefficients")
   expect_refusal(find_break(models$subset), "zero coefficients")
   expect_refusal(posterior_forms(reduced_form(models$vecm), 1), "cointegration rank")
-  expect_refusal(bootstrap_forms(reduced_form(models$vecm), 1), "cointegration rank")
+  replication <- bootstrap_forms(reduced_form(models$vecm), 1)$coefficients[, , 1, 1]
+  expect_equal(largest_root(replication, models$vecm$p), 1)
   expect_refusal(reduced_form(models$const, p = 3), "fixes `p`")
   expect_refusal(reduced_form(replace(models$const, "datamat", list(NULL))), "lacks parts")
 })
@@ -74,4 +75,26 @@ test_that("every kind of vec2var keeps its fit", {
       }
     }
   }
+})
+
+test_that("the posterior of a restricted VAR is that of seemingly unrelated regressions", {
+  model <- reduced_form(us_quarterly, 1)
+  model$free <- rbind(c(TRUE, FALSE, FALSE, TRUE), c(TRUE, TRUE, FALSE, FALSE), TRUE)
+  draws <- posterior_forms(model, 6000)
+  regression <- plain_regression(model$data, 1)
+  free <- c(model$free)
+  # Given the covariance before it, a draw is normal around GLS.
+  standardised <- vapply(2:6000, function(draw) {
+    gls <- plain_gls(regression, rep(1, 164), list(draws$Sigma[, , 1, draw - 1]))
+    precision <- gls$precision[free, free]
+    mean <- solve(precision, (gls$precision %*% c(gls$mean))[free])
+    c(chol(precision) %*% (draws$coefficients[, , 1, draw][free] - mean))
+  }, numeric(8))
+  expect_draw_means(standardised, numeric(8))
+  expect_draw_means(apply(standardised, 2, tcrossprod), diag(8))
+  surprises <- vapply(1:6000, function(draw) {
+    errors <- regression$Y - regression$X %*% t(draws$coefficients[, , 1, draw])
+    c(draws$Sigma[, , 1, draw] - crossprod(errors) / (164 - 4))
+  }, numeric(9))
+  expect_draw_means(surprises, numeric(9))
 })

@@ -1,11 +1,34 @@
-//! Estimation of the reduced form, and the search for a break.
+//! Estimation of the reduced form, its tests, and the search for a break.
 
-use crate::arguments::{Arguments, matrix_to_r};
+use crate::arguments::{Arguments, matrix_to_r, with_dim};
 use crate::failure::{Failure, Outcome};
-use crate::forms::forms_to_r;
+use crate::forms::{forms_to_r, read_forms};
 use crate::worker;
 use extendr_api::prelude::*;
-use locsvar_core::var::{self, Design, FormStore, Method};
+use locsvar_core::var::{
+    self, Block, Cointegration, Design, FormStore, Johansen, Method, ReducedForm,
+};
+
+pub fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
+    match routine {
+        "coefficient_errors" => coefficient_errors(arguments),
+        "cointegration" => cointegration(arguments),
+        "long_run_effects" => long_run_effects(arguments),
+        "marginal_likelihood" => marginal_likelihood(arguments),
+        "rank_tests" => rank_tests(arguments),
+        "residual_tests" => residual_tests(arguments),
+        _ => Err(Failure::Internal(format!("there is no routine {routine}"))),
+    }
+}
+
+fn read_cointegration(own: Arguments) -> Outcome<Cointegration> {
+    let restricted = own.has("restricted").then(|| own.count("restricted")).transpose()?;
+    Ok(Cointegration { rank: own.count("rank")?, restricted: restricted.map(|place| place - 1) })
+}
+
+fn read_estimate(arguments: &Arguments) -> Outcome<ReducedForm> {
+    Ok(read_forms(&arguments.list("forms")?)?.get(0))
+}
 
 fn read_method(arguments: &Arguments) -> Outcome<Method> {
     match arguments.text("method")? {
@@ -35,6 +58,8 @@ pub fn read_design(design: &Arguments) -> Outcome<Design> {
         lags_break: design.flag("lags_break")?,
         method: read_method(design)?,
         free,
+        omitted: if design.has("omitted") { design.indices("omitted")? } else { Vec::new() },
+        cointegration: design.list("cointegration").ok().map(read_cointegration).transpose()?,
     })
 }
 
@@ -53,4 +78,57 @@ pub fn break_profile(arguments: &Arguments) -> Outcome<Robj> {
     let starts = arguments.count("first")? - 1..arguments.count("last")?;
     let profile = |monitor: &_| var::break_profile(&design, starts, method, monitor);
     Ok(worker::run(arguments, profile)?.into())
+}
+
+fn coefficient_errors(arguments: &Arguments) -> Outcome<Robj> {
+    let design = read_design(&arguments.list("design")?)?;
+    let found = var::coefficient_errors(&design, &read_estimate(arguments)?)?;
+    let (errors, degrees): (Vec<_>, Vec<_>) =
+        found.iter().map(|own| (own.error, own.degrees)).unzip();
+    Ok(list!(errors = errors, degrees = degrees).into())
+}
+
+fn cointegration(arguments: &Arguments) -> Outcome<Robj> {
+    let design = read_design(&arguments.list("design")?)?;
+    let fit = Johansen::of(&design, &design.data)?;
+    let (alpha, beta) = fit.relations(design.cointegration.map_or(0, |own| own.rank))?;
+    let (alpha, beta) = (matrix_to_r(&alpha)?, matrix_to_r(&beta)?);
+    Ok(list!(eigenvalues = fit.eigenvalues, alpha = alpha, beta = beta).into())
+}
+
+/// The effects in the first regime, and the most unit roots in any.
+fn long_run_effects(arguments: &Arguments) -> Outcome<Robj> {
+    let form = read_estimate(arguments)?;
+    let regimes = (0..form.regimes()).map(|regime| form.long_run_effects(regime));
+    let found = regimes.collect::<Result<Vec<_>, _>>()?;
+    let roots = found.iter().map(|own| own.1 as i32).max();
+    Ok(list!(effects = matrix_to_r(&found[0].0)?, unit_roots = roots).into())
+}
+
+fn marginal_likelihood(arguments: &Arguments) -> Outcome<Robj> {
+    let design = read_design(&arguments.list("design")?)?;
+    let dummies =
+        Block::new(arguments.matrix("rows")?, design.regressors(), arguments.number("count")?);
+    Ok(var::log_marginal_likelihood(&design, &dummies).into())
+}
+
+/// A column for each rank: the eigenvalue, the two statistics and their p-values.
+fn rank_tests(arguments: &Arguments) -> Outcome<Robj> {
+    let design = read_design(&arguments.list("design")?)?;
+    let (draws, seed) = (arguments.count("draws")?, arguments.seed()?);
+    let tests = worker::run(arguments, |monitor| var::rank_tests(&design, draws, seed, monitor))?;
+    let column =
+        |own: &var::RankTest| [&[own.eigenvalue][..], &own.statistics, &own.p_values].concat();
+    with_dim(tests.iter().flat_map(column).collect::<Vec<_>>(), &[5, tests.len()])
+}
+
+/// A column for each test in each regime: the statistic and its two degrees of freedom, or NaN.
+fn residual_tests(arguments: &Arguments) -> Outcome<Robj> {
+    let (design, form) = (read_design(&arguments.list("design")?)?, read_estimate(arguments)?);
+    let tests =
+        var::residual_tests(&design, &form.coefficients, arguments.count("lags")?)?.concat();
+    let column = |test: &Option<var::ResidualTest>| {
+        test.map_or([f64::NAN; 3], |own| [own.statistic, own.degrees, own.residual_degrees])
+    };
+    with_dim(tests.iter().flat_map(column).collect::<Vec<_>>(), &[3, tests.len()])
 }

@@ -10,7 +10,7 @@ use locsvar_core::error::Result as CoreResult;
 use locsvar_core::monitor::Monitor;
 use locsvar_core::var::{
     self, Block, Bootstrap, Design, FormStore, Gibbs, Given, Posterior, Prior, Source,
-    StratifiedPosterior,
+    StratifiedPosterior, SubsetGibbs,
 };
 
 /// Does a source's heavy set-up. It holds nothing of R's, so it can run on the worker pool.
@@ -54,7 +54,12 @@ pub fn read_source(source: &Arguments, seed: u64) -> Outcome<SourceBuilder> {
         }
         "gibbs" => {
             let (prior, burn) = (read_prior(source, &design)?, source.count("burn")?);
-            Ok(builder(move |monitor| Gibbs::new(&design, &prior, burn, seed, monitor)))
+            Ok(match design.free {
+                Some(_) => {
+                    builder(move |monitor| SubsetGibbs::new(&design, &prior, burn, seed, monitor))
+                }
+                None => builder(move |monitor| Gibbs::new(&design, &prior, burn, seed, monitor)),
+            })
         }
         "bootstrap" => {
             let (length, correct) = (source.count("block_length")?, source.flag("bias_correct")?);

@@ -35,6 +35,10 @@ impl Block {
         Self::new(rows.as_ref(), blocks[0].regressors, blocks.iter().map(|b| b.count).sum())
     }
 
+    pub(super) fn rows(&self) -> View<'_> {
+        self.rows.as_ref()
+    }
+
     pub(super) fn x(&self) -> View<'_> {
         self.rows.subcols(0, self.regressors)
     }

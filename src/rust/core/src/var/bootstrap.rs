@@ -26,7 +26,7 @@ pub struct Bootstrap {
     /// The parameters that samples are simulated from.
     truth: ReducedForm,
     resampler: Resampler,
-    /// Whether the regimes' covariances are [`unbiased`] ones in place of the model's own.
+    /// Whether the covariances allow for the regressors, where the model's own do not.
     unbiased: bool,
     /// One matrix per set of coefficients, or none without bias correction.
     bias: Vec<Matrix>,
@@ -50,8 +50,8 @@ impl Bootstrap {
             truth.sigma = unbiased(&blocks, design.is_pooled())?.sigma;
             recolour(&design, &residuals, &truth.sigma)?
         } else {
-            let spent = design.regressors() as f64;
-            scaled(&residuals, (blocks[0].count / (blocks[0].count - spent)).sqrt())
+            correct_covariance(&design, &mut truth);
+            scaled(&residuals, design.inflation().sqrt())
         };
         if design.proxies.ncols() > 0 {
             truth.proxy_cov = proxy::covariance(&design.proxies, &residuals)?;
@@ -60,7 +60,7 @@ impl Bootstrap {
         let mut bootstrap = Self {
             proxies: ProxyLaw::new(&design, &spans, || Ok(truth.sigma.clone()), monitor)?,
             resampler: Resampler::new(&design, &residuals, design.proxies.clone(), block_length),
-            unbiased: has_breaks,
+            unbiased: has_breaks || design.cointegration.is_some(),
             bias: Vec::new(),
             design,
             blocks,
@@ -118,10 +118,19 @@ impl Bootstrap {
         let (data, proxies) = self.resampler.simulate(design, &self.truth.coefficients, generator);
         let table = design.table(&data);
         let mut form = estimate_sample(design, &table, &proxies, monitor).ok()?;
-        if self.unbiased {
+        if self.unbiased && design.regimes.len() > 1 {
             form.sigma = unbiased(&design.blocks(&table), design.is_pooled()).ok()?.sigma;
+        } else if self.unbiased {
+            correct_covariance(design, &mut form);
         }
         Some(form)
+    }
+}
+
+/// Johansen's covariance divides by all observations, so bands around it would lie too low.
+fn correct_covariance(design: &Design, form: &mut ReducedForm) {
+    if design.cointegration.is_some() {
+        form.sigma[0] = scaled(&form.sigma[0], design.inflation());
     }
 }
 

@@ -12,12 +12,22 @@ pub enum Method {
     IteratedGls,
 }
 
+#[derive(Debug, Clone, Copy)]
+pub struct Cointegration {
+    pub rank: usize,
+    /// The exogenous regressor that enters through the cointegrating relations alone.
+    pub restricted: Option<usize>,
+}
+
+/// An *observation* is a period after the presample that enters the likelihood.
 #[derive(Debug, Clone)]
 pub struct Design {
     /// Periods by variables, starting with `lags` rows of presample.
     pub data: Matrix,
-    /// Observations by deterministic and exogenous regressors.
+    /// Periods after the presample by deterministic and exogenous regressors.
     pub exogenous: Matrix,
+    /// Those of its periods, rising, that serve only as lags.
+    pub omitted: Vec<usize>,
     /// Observations by proxies, NaN where unobserved.
     pub proxies: Matrix,
     pub lags: usize,
@@ -28,6 +38,7 @@ pub struct Design {
     pub method: Method,
     /// In a restricted VAR, the regressors that each equation keeps.
     pub free: Option<Vec<Vec<usize>>>,
+    pub cointegration: Option<Cointegration>,
     /// Without breaks, the observations that the covariance is estimated on, if not all.
     pub sigma_rows: Option<Range<usize>>,
 }
@@ -38,7 +49,13 @@ impl Design {
     }
 
     pub fn observations(&self) -> usize {
-        self.data.nrows() - self.lags
+        self.data.nrows() - self.lags - self.omitted.len()
+    }
+
+    /// The period after the presample of each observation.
+    pub(super) fn observed_periods(&self) -> Vec<usize> {
+        let periods = 0..self.data.nrows() - self.lags;
+        periods.filter(|period| self.omitted.binary_search(period).is_err()).collect()
     }
 
     pub fn regressors(&self) -> usize {
@@ -52,14 +69,25 @@ impl Design {
 
     /// What a regime's residual cross-product is divided by to estimate its covariance.
     pub(super) fn divisor(&self, regime: usize) -> f64 {
-        let spent = if self.regimes.len() == 1 { self.regressors() } else { 0 };
+        let plain = self.regimes.len() == 1 && self.cointegration.is_none();
+        let spent = if plain { self.regressors() } else { 0 };
         (self.sigma_rows.as_ref().unwrap_or(&self.regimes[regime]).len() - spent) as f64
+    }
+
+    /// Without breaks, the observations over those that an equation's coefficients leave.
+    pub(super) fn inflation(&self) -> f64 {
+        let (n, count) = (self.variables(), self.observations() as f64);
+        let saved = self.cointegration.map_or(0, |Cointegration { rank, restricted }| {
+            (n - rank) * (n - rank + usize::from(restricted.is_some()))
+        });
+        count / (count - self.regressors() as f64 + saved as f64 / n as f64)
     }
 
     /// `[X Y]` for the original `data` or for a simulated sample of the same shape.
     pub(super) fn table(&self, data: &Matrix) -> Matrix {
         let (n, k, rows) = (self.variables(), self.regressors(), self.observations());
-        let lagged = |variable, lag| &data.col_as_slice(variable)[self.lags - lag..][..rows];
+        let lagged = |variable, lag| &data.col_as_slice(variable)[self.lags - lag..];
+        let periods = self.observed_periods();
         let mut table = Matrix::zeros(rows, k + n);
         for column in 0..k + n {
             let values = if column < n * self.lags {
@@ -69,9 +97,41 @@ impl Design {
             } else {
                 lagged(column - k, 0)
             };
-            table.col_as_slice_mut(column).copy_from_slice(values);
+            let entries = table.col_as_slice_mut(column).iter_mut();
+            entries.zip(&periods).for_each(|(entry, &period)| *entry = values[period]);
         }
         table
+    }
+
+    /// New data from the original presample on, given `errors` as variables by observations and one
+    /// matrix of coefficients or one per regime. An omitted period keeps the error that it had.
+    pub(super) fn generate(&self, coefficients: &[Matrix], errors: &Matrix) -> Matrix {
+        let ((rows, n), lags) = (self.data.shape(), self.lags);
+        // Newest period first, so that the lags of a period follow it in the regressors' order.
+        let actual: Vec<f64> =
+            (0..rows * n).map(|k| self.data[(rows - 1 - k / n, k % n)]).collect();
+        let mut path = actual.clone();
+        let equations: Vec<Matrix> =
+            coefficients.iter().map(|own| own.transpose().to_owned()).collect();
+        let (mut observation, mut regime) = (0, 0);
+        for t in 0..rows - lags {
+            let (start, omitted) =
+                ((rows - lags - 1 - t) * n, self.omitted.binary_search(&t).is_ok());
+            regime += usize::from(!omitted && observation == self.regimes[regime].end);
+            let (present, past) = path[start..].split_at_mut(n);
+            for (i, value) in present.iter_mut().enumerate() {
+                let equation = equations[regime.min(equations.len() - 1)].col_as_slice(i);
+                let (on_lags, on_rest) = equation.split_at(n * lags);
+                let rest = on_rest.iter().enumerate().map(|(j, b)| b * self.exogenous[(t, j)]);
+                let given = match omitted {
+                    true => *value - dense::dot(on_lags, &actual[start + n..]),
+                    false => errors[(i, observation)] + rest.sum::<f64>(),
+                };
+                *value = given + dense::dot(on_lags, past);
+            }
+            observation += usize::from(!omitted);
+        }
+        Matrix::from_fn(rows, n, |t, i| path[(rows - 1 - t) * n + i])
     }
 
     /// Each regime's rows of a table, compressed.

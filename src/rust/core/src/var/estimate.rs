@@ -3,7 +3,7 @@
 use super::block::{Block, add_scaled, factor_of, scaled};
 use super::design::rows_of;
 use super::pooled::Pooled;
-use super::{Design, Method, ReducedForm, proxy};
+use super::{Cointegration, Design, Johansen, Method, ReducedForm, proxy};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use dense::Matrix;
@@ -24,10 +24,14 @@ pub(super) fn estimate_sample(
     monitor: &Monitor,
 ) -> Result<ReducedForm> {
     let blocks = design.blocks(table);
-    let coefficients = match &design.free {
-        Some(free) => vec![blocks[0].regress_on(free)?],
-        None if design.is_pooled() => vec![common_coefficients(&blocks, design.method, monitor)?],
-        None => blocks.iter().map(Block::regress).collect::<Result<_>>()?,
+    let coefficients = if let Some(Cointegration { rank, .. }) = design.cointegration {
+        vec![Johansen::new(design, &blocks[0])?.coefficients(rank)?]
+    } else if let Some(free) = &design.free {
+        vec![blocks[0].regress_on(free)?]
+    } else if design.is_pooled() {
+        vec![common_coefficients(&blocks, design.method, monitor)?]
+    } else {
+        blocks.iter().map(Block::regress).collect::<Result<_>>()?
     };
     let blocks = design.sigma_rows.as_ref().map_or(blocks, |rows| {
         vec![Block::new(rows_of(table, rows), design.regressors(), rows.len() as f64)]

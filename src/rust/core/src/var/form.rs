@@ -14,8 +14,8 @@ pub struct ReducedForm {
     pub proxy_cov: Matrix,
 }
 
-/// Beyond this, `I - B(1)` in units of the residuals' deviations is singular to rounding.
-const LARGEST_MULTIPLIER: f64 = 1e10;
+/// A smaller singular value of `I - B(1)`, in units of the residuals' deviations, is a unit root.
+const UNIT_ROOT: f64 = 1e-10;
 
 impl ReducedForm {
     pub fn variables(&self) -> usize {
@@ -61,18 +61,54 @@ impl ReducedForm {
         stacked
     }
 
-    /// The sum of all moving-average matrices, `(I - B(1))⁻¹`.
+    /// The sum of the lag matrices with these weights, in units of the residuals' deviations.
+    fn lag_sum(&self, regime: usize, weight: impl Fn(usize) -> f64) -> Matrix {
+        let (n, sigma) = (self.variables(), &self.sigma[regime]);
+        Matrix::from_fn(n, n, |i, j| {
+            let sum: f64 =
+                (1..=self.lags).map(|lag| weight(lag) * self.lag(regime, lag)[(i, j)]).sum();
+            sum * sigma[(j, j)].sqrt() / sigma[(i, i)].sqrt()
+        })
+    }
+
+    /// The long-run effects of the residuals, and the number of unit roots.
+    ///
+    /// Without one they are the sum of all moving-average matrices, `(I - B(1))⁻¹`. With one they
+    /// are the limit of those matrices, by Granger's representation (Johansen, 1995, theorem 4.2).
+    pub fn long_run_effects(&self, regime: usize) -> Result<(Matrix, usize)> {
+        let (n, sigma) = (self.variables(), &self.sigma[regime]);
+        let mut gap = self.lag_sum(regime, |_| -1.0);
+        (0..n).for_each(|i| gap[(i, i)] += 1.0);
+        let invert = |matrix: Matrix| {
+            dense::inverse(matrix.as_ref())
+                .filter(|inverse| inverse.norm_max() * UNIT_ROOT * (n as f64) < 1.0)
+        };
+        let (effects, roots) = match invert(gap.clone()) {
+            Some(inverse) => (inverse, 0),
+            None => {
+                let svd = dense::svd(gap.as_ref()).ok_or(Error::UnitRoot)?;
+                let roots = svd.values.iter().filter(|&&value| value < UNIT_ROOT).count();
+                let [left, right] =
+                    [&svd.left, &svd.right].map(|own| own.subcols(n - roots, roots));
+                let mean_lag =
+                    dense::product(self.lag_sum(regime, |lag| lag as f64).as_ref(), right);
+                let inner = invert(dense::product(left.transpose(), mean_lag.as_ref()));
+                let inner = inner.filter(|_| roots > 0).ok_or(Error::UnitRoot)?;
+                (
+                    dense::product(
+                        dense::product(right, inner.as_ref()).as_ref(),
+                        left.transpose(),
+                    ),
+                    roots,
+                )
+            }
+        };
+        let in_units = |i, j| effects[(i, j)] * sigma[(i, i)].sqrt() / sigma[(j, j)].sqrt();
+        Ok((Matrix::from_fn(n, n, in_units), roots))
+    }
+
     pub fn long_run_multiplier(&self, regime: usize) -> Result<Matrix> {
-        let n = self.variables();
-        let unit: Vec<f64> = (0..n).map(|i| self.sigma[regime][(i, i)].sqrt()).collect();
-        let standardised = Matrix::from_fn(n, n, |i, j| {
-            let sum: f64 = (1..=self.lags).map(|lag| self.lag(regime, lag)[(i, j)]).sum();
-            f64::from(i == j) - sum * unit[j] / unit[i]
-        });
-        let inverse = dense::inverse(standardised.as_ref())
-            .filter(|inverse| inverse.norm_max() < LARGEST_MULTIPLIER)
-            .ok_or(Error::UnitRoot)?;
-        Ok(Matrix::from_fn(n, n, |i, j| inverse[(i, j)] * unit[i] / unit[j]))
+        Ok(self.long_run_effects(regime)?.0)
     }
 }
 

@@ -95,35 +95,23 @@ impl Resampler {
         coefficients: &[Matrix],
         generator: &mut Generator,
     ) -> (Matrix, Matrix) {
-        let Design { data, exogenous, lags, .. } = design;
-        let n = data.ncols();
-        let mut sources = Vec::with_capacity(exogenous.nrows());
-        // Newest period first, so that the lags of a period follow it in the regressors' order.
-        let mut path = vec![0.0; data.nrows() * n];
-        for (t, period) in path.rchunks_exact_mut(n).take(*lags).enumerate() {
-            period.iter_mut().enumerate().for_each(|(i, value)| *value = data[(t, i)]);
-        }
-        for (Stratum { regime, rows }, centres) in &self.strata {
-            let equations =
-                coefficients[(*regime).min(coefficients.len() - 1)].transpose().to_owned();
+        let mut sources = Vec::with_capacity(design.observations());
+        let mut errors = Matrix::zeros(design.variables(), design.observations());
+        for (Stratum { rows, .. }, centres) in &self.strata {
             let length = centres.ncols();
             for first in rows.clone().step_by(length) {
                 let start = generator.random_range(rows.start..=rows.end - length);
                 for (place, t) in (first..rows.end.min(first + length)).enumerate() {
                     sources.push(start + place);
-                    let (present, past) = path[(exogenous.nrows() - 1 - t) * n..].split_at_mut(n);
-                    for (i, value) in present.iter_mut().enumerate() {
-                        let (on_lags, on_rest) = equations.col_as_slice(i).split_at(n * lags);
-                        let rest = on_rest.iter().enumerate().map(|(j, b)| b * exogenous[(t, j)]);
-                        let shock = self.residuals[(i, start + place)] - centres[(i, place)];
-                        *value = shock + rest.sum::<f64>() + dense::dot(on_lags, past);
+                    for (i, error) in errors.col_as_slice_mut(t).iter_mut().enumerate() {
+                        *error = self.residuals[(i, start + place)] - centres[(i, place)];
                     }
                 }
             }
         }
         let proxies = &self.proxies;
         (
-            Matrix::from_fn(data.nrows(), n, |t, i| path[(data.nrows() - 1 - t) * n + i]),
+            design.generate(coefficients, &errors),
             Matrix::from_fn(sources.len(), proxies.ncols(), |t, j| proxies[(sources[t], j)]),
         )
     }

@@ -23,6 +23,8 @@ fn design(observations: usize, bounds: &[usize], method: Method) -> Design {
         lags_break: false,
         method,
         free: None,
+        omitted: Vec::new(),
+        cointegration: None,
         sigma_rows: None,
     }
 }
