@@ -8,8 +8,35 @@ report_doubts <- function(fit, call) {
     warn_indistinct(fit$model, fit$scheme, fit$ranks[, common, drop = FALSE])
   }
   report_mixed_signs(structures, call)
+  warn_few_events(fit$model, fit$scheme)
+  bias <- bias_sentences(fit, below = 0.8)
+  if (!is.null(bias)) {
+    warn_locsvar("unreliable_bands", bias)
+  }
   if (!is.null(fit$burn)) {
     warn_slow_chain(fit)
+  }
+}
+
+# With fewer, the proxy's variance is itself a guess.
+fewest_events <- 25
+
+warn_few_events <- function(model, scheme) {
+  terms <- scheme$terms
+  used <- unique(terms$index[terms$quantity == term_kinds$proxy$quantity])
+  if (is.null(model$proxies) || length(used) == 0) {
+    return(invisible())
+  }
+  few <- proxy_strength(model)[used, ]
+  few <- few[few$nonzero < fewest_events, ]
+  if (nrow(few) > 0) {
+    warn_locsvar("unreliable_bands", c(
+      paste0(
+        "The proxies have few values other than zero: ",
+        enumerate(paste(few$nonzero, "for", quoted(few$proxy))), "."
+      ),
+      i = "The level of bands is then only approximate."
+    ))
   }
 }
 

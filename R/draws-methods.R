@@ -126,7 +126,8 @@ describe_draws <- function(fit) {
     paste0(
       "Explosive: ", share_text(tally$explosive, admissible), " of the admissible draws",
       if (tally$explosive > 0) if (fit$drop_explosive) ", dropped" else ", kept", "."
-    )
+    ),
+    unname(bias_sentences(fit, below = 0.85))
   )
 }
 

@@ -122,7 +122,7 @@ solution_weights <- function(fit, weights, call) {
     model = fit$model, scheme = fit$scheme, regressors = colnames(coefficient_sets(fit$model)[[1]])
   )
   weigh <- function(k) {
-    own <- list(forms = one_form(fit$forms, draw[k]), completeness = fit$completeness[draw[k]])
+    own <- list(forms = some_forms(fit$forms, draw[k]), completeness = fit$completeness[draw[k]])
     weight <- weights(new_solution(c(context, own), fit, k, fit$solution[k]))
     usable <- (is.numeric(weight) || is.logical(weight)) && length(weight) == 1
     if (!usable || !is.finite(weight) || weight < 0) {
@@ -146,7 +146,7 @@ solution_weights <- function(fit, weights, call) {
   weight / rowsum(weight, draw)[draw]
 }
 
-one_form <- function(forms, draw) {
+some_forms <- function(forms, draw) {
   list(
     Sigma = forms$Sigma[, , , draw, drop = FALSE],
     coefficients = forms$coefficients[, , , draw, drop = FALSE],

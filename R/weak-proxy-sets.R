@@ -14,8 +14,9 @@
 #' @param level A probability between 0 and 1.
 #' @param scale A named number, such as `c(ffr = 0.25)`, that sizes the shock by that impact. By
 #'   default it moves its own variable by 1.
-#' @param small_sample Whether to allow for the number of regressors, by each period's leverage, and
-#'   for a proxy with few events, by Student's t. `FALSE` gives the authors' asymptotic sets.
+#' @param small_sample Whether the variance allows for each period's leverage, and imposes the null
+#'   hypothesis. The authors' sets do neither, and are too short where the regressors take up more
+#'   than a fifth of the proxy's periods; there is then a warning of class `locsvar_unreliable_sets`.
 #' @inheritParams impulse_responses
 #' @inheritParams reduced_form
 #' @return A data frame with `shock`, `response`, `horizon`, `estimate`, `lower` and `upper`. It has
@@ -31,7 +32,7 @@
 #' weak_proxy_sets(model, policy, horizon = 4, scale = c(ffr = 0.25))
 #' @export
 weak_proxy_sets <- function(model, restrictions, horizon = 20, level = 0.9, scale = NULL,
-                            cumulative = FALSE, ..., small_sample = TRUE) {
+                            cumulative = FALSE, ..., small_sample = FALSE) {
   call <- current_env()
   check_dots_empty(...)
   model <- as_model(model, call)
@@ -47,12 +48,22 @@ weak_proxy_sets <- function(model, restrictions, horizon = 20, level = 0.9, scal
   proxy <- lone_proxy(scheme, call)
   size <- check_scale(scale %||% stats::setNames(1, variables[scheme$selected]), variables, 1, call)
   horizons <- check_horizons(horizon, 0L, call)
-  pieces <- backend("weak_proxy_sets", call = call, list(
+  found <- backend("weak_proxy_sets", call = call, list(
     design = model_design(model), forms = model_forms(model), proxy = proxy, unit = size$scale_by,
     horizon = max(horizons), cumulated = check_cumulative(cumulative, variables, call),
     level = check_level(level, call), small_sample = check_flag(small_sample, "small_sample", call),
     threads = 1
   ))
+  if (!small_sample && found$leverage > 0.2) {
+    warn_locsvar("unreliable_sets", c(
+      paste(
+        "The regressors take up", percent(round(found$leverage, 2)),
+        "of the periods that carry the proxy, so these sets are too short."
+      ),
+      i = "`small_sample = TRUE` allows for that."
+    ))
+  }
+  pieces <- found$pieces
   values <- size$scale_to * pieces[3:5, , drop = FALSE]
   sets <- data.frame(
     shock = unname(scheme$shocks[scheme$selected]), response = unname(variables[pieces[1, ]]),

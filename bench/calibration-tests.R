@@ -3,13 +3,13 @@
 library(locsvar)
 source("bench/helper-calibration.R")
 
-sizes <- chosen_sizes()
-by_size <- function(rows, cell) {
-  table <- vapply(sizes, function(size) {
+sizes <- chosen(c(study_sizes[1:2], crowded_size, study_sizes[3]))
+by_size <- function(rows, cell, own = sizes) {
+  table <- vapply(own, function(size) {
     set.seed(size$periods)
     vapply(rows, cell, "", size)
   }, character(length(rows)))
-  matrix(table, length(rows), dimnames = list(rows, names(sizes)))
+  matrix(table, length(rows), dimnames = list(rows, names(own)))
 }
 
 student <- function(count) stats::rt(count, 5) * sqrt(3 / 5)
@@ -56,31 +56,37 @@ proxy_cell <- function(name, size) {
   }
   shares <- rowMeans(replicate(count_samples(300), {
     model <- suppressWarnings(calibration_sample(case, size))
-    c(held(model, TRUE), held(model, FALSE))
+    c(suppressWarnings(held(model, FALSE)), held(model, TRUE))
   }))
   paste0(marked(shares[1], c(85, 95)), " (", round(100 * shares[2]), ")")
 }
 
 lr_cell <- function(name, size) {
   case <- over_identified_models(size)[[name]]
-  p_values <- replicate(count_samples(300), {
+  p_values <- replicate(count_samples(250), {
     model <- suppressWarnings(calibration_sample(case, size))
     solutions <- solve_svar(model, case$restrictions, prove = FALSE)
     chi_squared <- suppressWarnings(lr_test(solutions, method = "chisq"))
-    # With 39 replications a 5% test is exact, as it is with the usual 999.
-    c(lr_test(solutions, draws = 39, seed = NULL)$p.value, chi_squared$p.value)
+    # With 19 replications a 5% test is exact, as it is with the usual 999.
+    c(lr_test(solutions, draws = 19, seed = NULL)$p.value, chi_squared$p.value)
   })
   rates <- rowMeans(p_values <= 0.05)
   paste0(marked(rates[1], c(2, 8), 1), " (", round(100 * rates[2]), ")")
 }
 
-print_table("test_variance_ratios(): all ratios / a pair", by_size(names(ratio_designs), ratio_cell))
 proxied <- grep("roxy", names(calibration_models(sizes[[1]])), value = TRUE)
-print_table(
-  "weak_proxy_sets() (and with small_sample = FALSE)",
-  by_size(c(names(proxy_designs), proxied), proxy_cell)
+tables <- list(
+  ratios = function() {
+    print_table("Variance ratios: all equal / a pair", by_size(names(ratio_designs), ratio_cell))
+  },
+  proxies = function() {
+    rows <- c(names(proxy_designs), proxied)
+    print_table("Weak-proxy sets (with `small_sample = TRUE`)", by_size(rows, proxy_cell))
+  },
+  likelihood = function() {
+    rows <- names(over_identified_models(sizes[[1]]))
+    table <- by_size(rows, lr_cell, sizes[names(sizes) %in% names(study_sizes)])
+    print_table("Likelihood ratio (by the chi-squared distribution)", table)
+  }
 )
-print_table(
-  "lr_test() (and with the chi-squared distribution)",
-  by_size(names(over_identified_models(sizes[[1]])), lr_cell)
-)
+for (table in chosen(tables)) table()

@@ -1,16 +1,16 @@
 # How often each kind of 90% set covers the whole identified set, and how long it is.
 #
 # The truth is the New-Keynesian model as estimated on `us_quarterly`, with normal shocks. The sets
-# are for responses to the policy shock. LOCSVAR_SAMPLES changes the number of simulated samples.
+# are for responses to the policy shock. LOCSVAR_SAMPLES scales the number of simulated samples.
 
 library(locsvar)
+source("bench/helper-calibration.R")
 source("bench/helper-keynesian.R")
-options(locsvar.threads = 1)
 
-samples <- as.integer(Sys.getenv("LOCSVAR_SAMPLES", "1000"))
+samples <- count_samples(600)
 sample_sizes <- c(165, 660)
 usual_draws <- 2000
-other_draws <- c(100, 500, 10000)
+other_draws <- c(100, 500)
 targets <- data.frame(response = c("infl", "infl", "gap", "gap"), horizon = c(0, 4, 4, 12))
 
 policy_responses <- function(x) {
@@ -37,10 +37,7 @@ simulate_sample <- function(periods, burn = 200) {
 
 # Whether the pieces hold every true value, and the length of their union.
 judge <- function(pieces, values) {
-  pieces <- pieces[order(pieces$lower), ]
-  reached <- cummax(c(-Inf, pieces$upper))[seq_len(nrow(pieces))]
-  held <- vapply(values, function(value) any(pieces$lower <= value & value <= pieces$upper), NA)
-  c(all(held), sum(pmax(pieces$upper - pmax(pieces$lower, reached), 0)))
+  c(all(in_pieces(values, pieces)), union_length(pieces))
 }
 
 projection_name <- function(draws) {
@@ -53,6 +50,10 @@ all_sets <- function(model, seed) {
   }
   irfs <- responses(usual_draws)
   bands <- solution_bands(irfs)
+  replications <- function(corrected) {
+    policy_responses(bootstrap_svar(model, keynesian_zeros, bias_correct = corrected, seed = seed))
+  }
+  corrected <- replications(TRUE)
   growing <- lapply(other_draws, function(draws) projection_sets(responses(draws)))
   c(
     list(
@@ -61,6 +62,9 @@ all_sets <- function(model, seed) {
       "Highest density" = hpd_regions(irfs, 0.9),
       "Robust interval" = robust_regions(irfs, shape = "interval"),
       "Robust union" = robust_regions(irfs),
+      "Confidence sets" = confidence_sets(corrected),
+      "Confidence sets, no bias correction" = confidence_sets(replications(FALSE)),
+      "Confidence sets, simultaneous" = confidence_sets(corrected, simultaneous = TRUE),
       "Projection, fixed" = projection_sets(irfs, labels = "fixed"),
       "Projection, switching" = projection_sets(irfs)
     ),
@@ -72,7 +76,10 @@ all_sets <- function(model, seed) {
 one_sample <- function(seed, periods) {
   set.seed(seed)
   model <- reduced_form(stats::setNames(simulate_sample(periods), keynesian_model$variables), p = 2)
-  sets <- tryCatch(all_sets(model, seed), locsvar_no_solution = function(error) NULL)
+  sets <- tryCatch(
+    suppressWarnings(all_sets(model, seed)),
+    locsvar_no_solution = function(error) NULL
+  )
   scores <- lapply(sets, function(table) mapply(judge, by_target(table), truth))
   if (!is.null(sets)) simplify2array(scores)
 }

@@ -8,18 +8,19 @@ options(locsvar.threads = 1)
 study_sizes <- list(
   "80 periods, 3 variables, 2 lags" = calibration_size(3, 80, 2),
   "200 periods, 4 variables, 4 lags" = calibration_size(4, 200, 4),
-  "600 periods, 4 variables, 12 lags" = calibration_size(4, 600, 12),
-  "240 periods, 4 variables, 12 lags" = calibration_size(4, 240, 12)
+  "600 periods, 3 variables, 12 lags" = calibration_size(3, 600, 12)
 )
+
+crowded_size <- list("240 periods, 4 variables, 12 lags" = calibration_size(4, 240, 12))
 
 count_samples <- function(usual) {
   ceiling(usual * as.numeric(Sys.getenv("LOCSVAR_SAMPLES", "1")))
 }
 
-# The sizes that the command line names by their places, or all.
-chosen_sizes <- function(sizes = study_sizes) {
-  places <- as.integer(commandArgs(trailingOnly = TRUE))
-  if (length(places) > 0) sizes[places] else sizes
+# The parts whose names start as a word on the command line does, or all if none does.
+chosen <- function(parts) {
+  named <- vapply(names(parts), function(name) any(startsWith(name, commandArgs(TRUE))), NA)
+  if (any(named)) parts[named] else parts
 }
 
 # Shares as percentages, in bold where they lie outside `range`.

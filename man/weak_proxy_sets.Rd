@@ -12,7 +12,7 @@ weak_proxy_sets(
   scale = NULL,
   cumulative = FALSE,
   ...,
-  small_sample = TRUE
+  small_sample = FALSE
 )
 }
 \arguments{
@@ -33,8 +33,9 @@ sum, such as those in growth rates.}
 
 \item{...}{Must be empty.}
 
-\item{small_sample}{Whether to allow for the number of regressors, by each period's leverage, and
-for a proxy with few events, by Student's t. \code{FALSE} gives the authors' asymptotic sets.}
+\item{small_sample}{Whether the variance allows for each period's leverage, and imposes the null
+hypothesis. The authors' sets do neither, and are too short where the regressors take up more
+than a fifth of the proxy's periods; there is then a warning of class \code{locsvar_unreliable_sets}.}
 }
 \value{
 A data frame with \code{shock}, \code{response}, \code{horizon}, \code{estimate}, \code{lower} and \code{upper}. It has

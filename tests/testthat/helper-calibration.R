@@ -256,8 +256,8 @@ source_serves <- function(source, name, case) {
   !(isTRUE(case$over) && source %in% c("flat", "niw", "minnesota"))
 }
 
-# Means over `samples` of the coverage of bands and, for a bootstrap, of `confidence_sets()`, and
-# the share of the samples that `warned`. A sample in which nothing is admissible covers nothing.
+# Means over `samples` of the coverage of bands and, after bias correction, of `confidence_sets()`,
+# and the share that `warned`. A sample in which nothing is admissible covers nothing.
 calibrate <- function(case, size, source, samples, draws = 300) {
   sampler <- calibration_sources(draws)[[source]]
   one_sample <- function(k) {
@@ -282,7 +282,7 @@ calibrate <- function(case, size, source, samples, draws = 300) {
       return(c(0, 0, 0, 0, 1))
     }
     sets_of <- function(irfs) suppressWarnings(confidence_sets(irfs))
-    sets <- if (fit$kind == "bootstrap") band_coverage(fit, own, sets_of) else c(NA, NA)
+    sets <- if (source == "corrected") band_coverage(fit, own, sets_of) else c(NA, NA)
     c(band_coverage(fit, own), sets, warned)
   }
   means <- rowMeans(vapply(seq_len(samples), one_sample, numeric(5)))

@@ -71,3 +71,22 @@ test_that("what the bootstrap cannot do is refused", {
     "locsvar_no_solution"
   )
 })
+
+test_that("bias that spoils percentile bands is reported, with the remedy that removes it", {
+  withr::local_seed(1)
+  walks <- reduced_form(simulate_var(diag(0.97, 2), matrix(rnorm(120), 60)), 1)
+  scheme <- restrictions(impact[1, 2] == 0, shocks = "y1")
+  draw <- function(...) bootstrap_svar(walks, scheme, 500, seed = 1, ...)
+  expect_warning(fit <- draw(), "bias_correct = TRUE", class = "locsvar_unreliable_bands")
+  expect_output(print(fit), "biased in this sample")
+  corrected <- despite_doubts(draw(bias_correct = TRUE))
+  expect_gt(percentile_coverage(corrected)[[2]], percentile_coverage(fit)[[2]] + 0.1)
+  expect_silent(bootstrap_svar(model, keynesian(), 500, seed = 1))
+})
+
+test_that("a proxy with few events is reported", {
+  sample <- withr::with_seed(1, proxy_sample(noise = 0.1))
+  sample$proxy[101:360] <- 0
+  scheme <- restrictions(proxy[1, others] == 0, shocks = "y1")
+  expect_warning(sample_svar(proxy_model(sample), scheme, 10), "few values other than zero")
+})

@@ -6,7 +6,7 @@ test_that("with separate lags the statistic is the corrected ratio for two Wisha
   kurtosis <- vapply(regimes, function(u) {
     mean(mahalanobis(u, FALSE, crossprod(u) / nrow(u))^2) / (35 * nrow(u) / (nrow(u) + 2))
   }, 0)
-  df <- free / kurtosis
+  df <- free / pmax(kurtosis, weighted.mean(kurtosis, free + 16))
   log_det <- function(x) c(determinant(x)$modulus)
   ratio <- function(log_common) {
     second <- Sigma[[2]] / exp(log_common)

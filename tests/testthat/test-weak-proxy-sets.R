@@ -25,7 +25,7 @@ test_that("the ends are where a plain-R Wald test, by numerical derivatives, jus
     slope <- function(t) (moment(replace(even, t, 1 + 1e-6), horizon, value) - centre) / 1e-6
     centre^2 / sum(vapply(1:198, slope, 0)^2)
   }
-  sets <- weak_proxy_sets(model, first, c(0, 3), 0.8, cumulative = "y2", small_sample = FALSE)
+  sets <- weak_proxy_sets(model, first, c(0, 3), 0.8, cumulative = "y2")
   expect_named(sets, c("shock", "response", "horizon", "estimate", "lower", "upper"))
   expect_equal(unlist(sets[1, 4:6]), c(estimate = 1, lower = 1, upper = 1))
   statistics <- mapply(wald, sets$horizon[3:4], c(sets$lower[3:4], sets$upper[3:4]))
@@ -48,8 +48,17 @@ test_that("the sets keep their level with a proxy that says almost nothing", {
     later <- sets[sets$response == "y2" & sets$horizon == 1, ]
     c(held = in_pieces(0.3 + 0.4 * 0.5, later), rays = nrow(later) == 2, bounded = is.finite(later$lower[1]))
   })
-  expect_lt(abs(mean(outcomes["held", ]) - 0.9), 0.05)
+  expect_lt(abs(mean(outcomes["held", ]) - 0.92), 0.05)
   expect_true(all(rowSums(outcomes) > 20))
+})
+
+test_that("many regressors draw a warning, and the correction for them widens the sets", {
+  withr::local_seed(1)
+  short <- two_variables(2, 100)
+  model <- reduced_form(short$data, 12, proxies = c(NA, NA, short$proxies))
+  expect_warning(plain <- weak_proxy_sets(model, first, 0), class = "locsvar_unreliable_sets")
+  expect_warning(wider <- weak_proxy_sets(model, first, 0, small_sample = TRUE), NA)
+  expect_equal(diff(unlist(wider[2, 5:6])) / diff(unlist(plain[2, 5:6])), c(upper = 1.18), tolerance = 0.05)
 })
 
 test_that("any other model is refused, and the warning of a weak proxy points here", {

@@ -38,7 +38,7 @@ pub fn null_shortfalls(arguments: &Arguments) -> Outcome<Robj> {
     Ok(shortfalls.into())
 }
 
-/// A column for each piece: its variable, its horizon, the estimate and its ends.
+/// `pieces` has a column for each: its variable, its horizon, the estimate and its ends.
 pub fn weak_proxy_sets(arguments: &Arguments) -> Outcome<Robj> {
     let design = read_design(&arguments.list("design")?)?;
     let form = read_forms(&arguments.list("forms")?)?.get(0);
@@ -50,7 +50,7 @@ pub fn weak_proxy_sets(arguments: &Arguments) -> Outcome<Robj> {
         level: arguments.number("level")?,
         small_sample: arguments.flag("small_sample")?,
     };
-    let sets =
+    let (sets, leverage) =
         worker::run(arguments, |monitor| var::weak_proxy_sets(&design, &form, &request, monitor))?;
     let (n, mut numbers) = (design.variables(), Vec::new());
     for (cell, set) in sets.iter().enumerate() {
@@ -58,5 +58,5 @@ pub fn weak_proxy_sets(arguments: &Arguments) -> Outcome<Robj> {
         numbers.extend(set.pieces.iter().flat_map(|ends| place.into_iter().chain(*ends)));
     }
     let dim = [5, numbers.len() / 5];
-    with_dim(numbers, &dim)
+    Ok(list!(pieces = with_dim(numbers, &dim)?, leverage = leverage).into())
 }

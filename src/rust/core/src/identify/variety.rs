@@ -273,6 +273,34 @@ impl Variety {
         Linearised { residuals, gradients, lengths }
     }
 
+    /// Adds to `hessian` the second derivatives of the constraints times `weights`, for a variety
+    /// at one reduced form. A dual term moves as `(I - E + E²) X⁻¹ v`; one with a factor is bilinear.
+    pub fn add_curvature(&self, site: &Site, weights: &[f64], hessian: &mut Matrix) {
+        let mut add = |i: usize, j: usize, value: f64| {
+            hessian[(i, j)] += value;
+            hessian[(j, i)] += value;
+        };
+        for (constraint, weight) in self.constraints.iter().zip(weights) {
+            for summand in &constraint.summands {
+                let Column { regime, shock } = summand.column;
+                for (k, value) in self.values(summand, site).into_iter().enumerate() {
+                    let value = weight * summand.weight * value;
+                    if let Some(factor) = summand.factor {
+                        add(self.place(regime, k, shock), self.matrix_entries() + factor, value);
+                    } else if summand.atom.quantity.is_dual() {
+                        for middle in 0..self.variables {
+                            add(
+                                self.place(regime, shock, middle),
+                                self.place(regime, middle, k),
+                                value,
+                            );
+                        }
+                    }
+                }
+            }
+        }
+    }
+
     pub fn moved(&self, site: &Site, direction: &[f64], length: f64) -> Option<Site> {
         let n = self.variables;
         let (matrices, unknowns) = direction.split_at(self.matrix_entries());

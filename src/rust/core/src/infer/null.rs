@@ -22,8 +22,7 @@ pub fn null_shortfalls(
     monitor: &Monitor,
 ) -> Result<Vec<f64>> {
     let null = bootstrap.population().ok_or(Error::NoMaximum)?;
-    let mut hints =
-        solver.estimate(null, Some(shares), (&[], solver.ample_starts()), monitor)?.maxima;
+    let mut hints = solver.estimate(null, Some(shares), (&[], 4 * RANDOM_STARTS), monitor)?.maxima;
     hints.truncate(4);
     let shortfall = |draw: Option<Draw>| {
         monitor.advance(1);

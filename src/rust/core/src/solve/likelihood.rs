@@ -42,6 +42,41 @@ struct Climb<'a> {
     shares: &'a [f64],
 }
 
+/// Axes of the directions that the unit `normals` leave free, and the multipliers that take from
+/// `gradient` its part along the normals.
+fn split_gradient(normals: &Matrix, gradient: &[f64]) -> Option<(Matrix, Matrix)> {
+    const REDUNDANT: f64 = 1e-8;
+    let (size, count) = normals.shape();
+    if (1..=size).contains(&count) {
+        let (axes, triangle) = dense::full_qr(normals.as_ref());
+        if (0..count).all(|k| triangle[(k, k)].abs() > REDUNDANT.sqrt()) {
+            let along = dense::product(axes.subcols(0, count).transpose(), dense::column(gradient));
+            let multipliers = dense::solve_upper(triangle.as_ref(), along.as_ref());
+            return Some((axes.subcols(count, size - count).to_owned(), multipliers));
+        }
+    }
+    let svd = dense::svd(normals.as_ref())?;
+    let rank = svd.values.iter().filter(|&&value| value > REDUNDANT).count();
+    let along =
+        Matrix::from_fn(rank, 1, |k, _| dot(svd.left.col_as_slice(k), gradient) / svd.values[k]);
+    let multipliers = dense::product(svd.right.subcols(0, rank), along.as_ref());
+    Some((svd.left.subcols(rank, size - rank).to_owned(), multipliers))
+}
+
+/// The inverse of `hessian` times `slope`. Taking the sizes of the curvatures turns a saddle's pull
+/// into a push, and a ridge holds flat ones.
+fn descent(hessian: Matrix, slope: &Matrix) -> Option<Matrix> {
+    let ridge = 1e-5 + 0.3 * slope.norm_l2();
+    if dense::cholesky(hessian.as_ref()).is_some() {
+        return dense::solve_ridge(hessian, ridge, slope.as_ref());
+    }
+    let (values, vectors) = dense::symmetric_eigen(hessian.as_ref())?;
+    let step = |k: usize, _| {
+        dot(vectors.col_as_slice(k), slope.col_as_slice(0)) / (values[k].abs() + ridge)
+    };
+    Some(dense::product(vectors.as_ref(), Matrix::from_fn(values.len(), 1, step).as_ref()))
+}
+
 impl Climb<'_> {
     fn shortfall(&self, site: &Site) -> f64 {
         let of_regime = |((x, inverse), share): ((&Matrix, &Matrix), &f64)| {
@@ -65,53 +100,45 @@ impl Climb<'_> {
         gradient
     }
 
+    /// Of the shortfall, whose second-order part is `tr(E G E')/2 + tr(E² (G - I/2))` in each
+    /// regime, with `G` the covariance of the shocks.
+    fn hessian(&self, site: &Site) -> Matrix {
+        let size = self.variety.matrix_entries() + site.unknowns.len();
+        let mut hessian = Matrix::zeros(size, size);
+        for (regime, (inverse, share)) in site.inverse.iter().zip(self.shares).enumerate() {
+            let (n, shocks) =
+                (inverse.nrows(), dense::product(inverse.as_ref(), inverse.transpose()));
+            let place = |row: usize, column: usize| self.variety.place(regime, row, column);
+            for (a, b, c) in (0..n * n * n).map(|k| (k % n, k / n % n, k / (n * n))) {
+                hessian[(place(a, b), place(a, c))] += share * shocks[(b, c)];
+                let twice = share * (shocks[(c, a)] - 0.5 * f64::from(a == c));
+                hessian[(place(a, b), place(b, c))] += twice;
+                hessian[(place(b, c), place(a, b))] += twice;
+            }
+        }
+        hessian
+    }
+
     /// Newton's direction along the variety, and the length of the gradient there. Fisher scoring
     /// would not do: where the plain estimate has no root, its matrix is singular at the maximum.
     fn direction(&self, site: &Site) -> Option<(Vec<f64>, f64)> {
-        const SHIFT: f64 = 1e-6;
         let (here, gradient) = (self.variety.linearise(site), self.gradient(site));
-        let svd = dense::svd(here.gradients.as_ref())?;
-        let rank = svd.values.iter().filter(|&&value| value > 1e-8).count();
-        let tangents = svd.left.subcols(rank, svd.left.ncols() - rank).to_owned();
-        let along = |k: usize| dot(svd.left.col_as_slice(k), &gradient) / svd.values[k];
-        let multipliers = dense::product(
-            svd.right.subcols(0, rank),
-            Matrix::from_fn(rank, 1, |k, _| along(k)).as_ref(),
-        );
-        let slope = dense::product(tangents.transpose(), dense::column(&gradient));
-        let size = tangents.ncols();
-        if size == 0 {
+        let (tangents, multipliers) = split_gradient(&here.gradients, &gradient)?;
+        if tangents.ncols() == 0 {
             return Some((vec![0.0; gradient.len()], 0.0));
         }
-        let mut shifted = Matrix::zeros(gradient.len(), size);
-        for k in 0..size {
-            let near = self.variety.moved(site, tangents.col_as_slice(k), SHIFT)?;
-            let there = self.variety.linearise(&near);
-            let weights = Matrix::from_fn(here.lengths.len(), 1, |i, _| {
-                multipliers[(i, 0)] * there.lengths[i] / here.lengths[i]
-            });
-            shifted.col_as_slice_mut(k).copy_from_slice(&self.gradient(&near));
-            dense::add_product(
-                shifted.subcols_mut(k, 1),
-                there.gradients.as_ref(),
-                weights.as_ref(),
-                -1.0,
-            );
-        }
-        let change = dense::product(tangents.transpose(), shifted.as_ref());
-        let entry = |i: usize, j: usize| (change[(i, j)] - slope[(i, 0)]) / SHIFT;
-        let hessian = Matrix::from_fn(size, size, |i, j| 0.5 * (entry(i, j) + entry(j, i)));
-        let (values, vectors) = dense::symmetric_eigen(hessian.as_ref())?;
-        // Sizes of the curvatures turn a saddle's pull into a push, and the ridge holds flat ones.
-        let ridge = 1e-5 + 0.3 * slope.norm_l2();
-        let step = |k: usize, _| {
-            -dot(vectors.col_as_slice(k), slope.col_as_slice(0)) / (values[k].abs() + ridge)
-        };
-        let step = dense::product(vectors.as_ref(), Matrix::from_fn(size, 1, step).as_ref());
-        Some((
-            dense::entries(&dense::product(tangents.as_ref(), step.as_ref())).collect(),
-            slope.norm_l2(),
-        ))
+        let slope = dense::product(tangents.transpose(), dense::column(&gradient));
+        let weights: Vec<f64> = dense::entries(&multipliers)
+            .zip(&here.lengths)
+            .map(|(m, length)| -m / length)
+            .collect();
+        let mut hessian = self.hessian(site);
+        self.variety.add_curvature(site, &weights, &mut hessian);
+        let half = dense::product(hessian.as_ref(), tangents.as_ref());
+        let hessian = dense::product(tangents.transpose(), half.as_ref());
+        let step = descent(hessian, &slope)?;
+        let direction = dense::product(tangents.as_ref(), step.as_ref());
+        Some((dense::entries(&direction).map(|entry| -entry).collect(), slope.norm_l2()))
     }
 
     fn run(&self, start: Vec<Matrix>, monitor: &Monitor) -> Option<Maximum> {
@@ -166,7 +193,8 @@ impl Maximum {
 
 impl EqualitySolver {
     /// Climbs from `hints`, from the roots of an exactly identified part of the scheme at `form`,
-    /// and from `random` rotations. The best maximum is the first that the normalisation allows.
+    /// and from `random` rotations, unless there is a single hint and all those climbs agree. The
+    /// best maximum is the first that the normalisation allows.
     pub fn maximise(
         &self,
         form: &ReducedForm,
@@ -181,13 +209,21 @@ impl EqualitySolver {
         starts.extend(
             plain.rotations.iter().take(random.max(8)).map(|rotation| rotation.completed().0),
         );
-        starts.extend((0..random).map(|index| {
-            let mut generator = stream(SEED, index as u64);
-            (0..regimes).map(|_| orthogonal_matrix(&mut generator, n)).collect()
-        }));
         let climb = Climb { variety: &variety, shares };
-        let mut found: Vec<Maximum> =
-            starts.into_par_iter().filter_map(|start| climb.run(start, monitor)).collect();
+        let climb_from = |starts: Vec<Vec<Matrix>>| -> Vec<Option<Maximum>> {
+            starts.into_par_iter().map(|start| climb.run(start, monitor)).collect()
+        };
+        let mut ends = climb_from(starts);
+        let agree =
+            |pair: &[Option<Maximum>]| matches!(pair, [Some(a), Some(b)] if a.is_equivalent_to(b));
+        if hints.len() != 1 || ends.len() < 2 || !ends.windows(2).all(agree) {
+            let rotation = |index: usize| {
+                let mut generator = stream(SEED, index as u64);
+                (0..regimes).map(|_| orthogonal_matrix(&mut generator, n)).collect()
+            };
+            ends.extend(climb_from((0..random).map(rotation).collect()));
+        }
+        let mut found: Vec<Maximum> = ends.into_iter().flatten().collect();
         monitor.check()?;
         found.sort_by(|a, b| a.shortfall.total_cmp(&b.shortfall));
         let mut maxima: Vec<Maximum> = Vec::new();

@@ -88,10 +88,8 @@ fn expand(
             influence[(t, j)] = missing * (fitted * residuals[(t, j)] - estimate[j] / count);
         }
     }
-    // The residuals lack what the regressors took, and the errors what the residuals took.
-    let inflation = (total as f64 / (total as f64 - spent) * count
-        / (count - n as f64).max(0.5 * count))
-    .sqrt();
+    // The residuals lack what the regressors took.
+    let inflation = (total as f64 / (total as f64 - spent)).sqrt();
     let influence = Matrix::from_fn(total, n, |t, j| {
         inflation * (influence[(t, j)] + errors[t] * residuals[(t, j)])
     });

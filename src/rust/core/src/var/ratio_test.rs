@@ -46,10 +46,12 @@ pub fn ratio_tests(design: &Design) -> Result<Vec<RatioTest>> {
             true => shared_degrees(counts, &fit.shares, geometric_mean(run)),
             false => counts.map(|count| count - design.regressors() as f64),
         };
-        let degrees = [0, 1].map(|regime| {
-            let own = rows_of(&shocks, &design.regimes[regime]).subcols(from, run.len());
-            free[regime] / kurtosis(own)
+        let own = [0, 1].map(|regime| {
+            kurtosis(rows_of(&shocks, &design.regimes[regime]).subcols(from, run.len()))
         });
+        // A short regime seldom shows how fat its tails are.
+        let common = (counts[0] * own[0] + counts[1] * own[1]) / (counts[0] + counts[1]);
+        let degrees = [0, 1].map(|regime| free[regime] / own[regime].max(common));
         let usable = degrees.iter().all(|degrees| *degrees > 0.0);
         let statistic = if usable { corrected_ratio(run, degrees) } else { 0.0 };
         RatioTest { from, to, statistic, degrees: (run.len() + 2) * (run.len() - 1) / 2 }

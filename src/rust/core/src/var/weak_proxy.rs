@@ -4,12 +4,12 @@
 //! holds each `λ` at which a Wald test accepts `(C_h Γ)_i - λ Γ_j = 0`. That test divides by no
 //! estimate, so it keeps its size however weak the proxy is.
 
-use super::proxy::{effective_count, estimator_rows, net_of_regressors, seen_rows, weights};
+use super::proxy::{estimator_rows, net_of_regressors, seen_rows, weights};
 use super::{Design, ReducedForm};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use dense::{Matrix, dot};
-use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+use statrs::distribution::{ContinuousCDF, Normal};
 
 pub struct WeakProxyRequest {
     pub proxy: usize,
@@ -18,7 +18,8 @@ pub struct WeakProxyRequest {
     pub horizon: usize,
     pub cumulated: Vec<usize>,
     pub level: f64,
-    /// Whether to allow for the regressors' number, and for few events in the proxy.
+    /// Whether to scale each residual by its leverage, and to leave the moments uncentred, which
+    /// imposes the null on their variance.
     pub small_sample: bool,
 }
 
@@ -48,13 +49,14 @@ fn cumulate(stacked: &mut [f64], variables: usize, cumulated: &[usize]) {
     }
 }
 
-/// The sets as `[variable, horizon]`, for a VAR without breaks or restrictions.
+/// The sets as `[variable, horizon]`, for a VAR without breaks or restrictions. Also the mean
+/// leverage of the periods that carry the proxy, the share of their variance that residuals lack.
 pub fn weak_proxy_sets(
     design: &Design,
     form: &ReducedForm,
     request: &WeakProxyRequest,
     monitor: &Monitor,
-) -> Result<Vec<WeakProxySet>> {
+) -> Result<(Vec<WeakProxySet>, f64)> {
     let &WeakProxyRequest { proxy, unit, horizon, .. } = request;
     let (n, k, table) = (design.variables(), design.regressors(), design.table(&design.data));
     let (residuals, rows) = (design.residuals_in(&table, &form.coefficients), table.nrows());
@@ -73,10 +75,12 @@ pub fn weak_proxy_sets(
 
     let [mut own, mut cross] = [(); 2].map(|()| vec![0.0; path.len()]);
     let (mut below, mut influence) = (0.0, vec![0.0; path.len()]);
+    let mut carried = 0.0;
     for t in 0..rows {
         monitor.check()?;
         let error: Vec<f64> = residuals.row(t).iter().copied().collect();
         let leverage: f64 = (0..k).map(|j| table[(t, j)] * estimator[(t, j)]).sum();
+        carried += leverage * net[t] * net[t];
         let (scale, centring) = match request.small_sample {
             true => ((1.0 - leverage).max(1e-12).sqrt().recip(), 0.0),
             false => (1.0, f64::from(!design.proxies[(t, proxy)].is_nan()) / seen),
@@ -106,11 +110,7 @@ pub fn weak_proxy_sets(
         let message = "The responses are too large for a number. Ask for a shorter horizon.";
         return Err(Error::BadArgument(message.into()));
     }
-    let tail = 0.5 * (1.0 + request.level);
-    let few_events = StudentsT::new(0.0, 1.0, effective_count(net)).ok();
-    let critical = (few_events.filter(|_| request.small_sample))
-        .map_or(Normal::standard().inverse_cdf(tail), |law| law.inverse_cdf(tail))
-        .powi(2);
+    let critical = Normal::standard().inverse_cdf(0.5 * (1.0 + request.level)).powi(2);
     let divisor = covariance[unit];
     let set = |(cell, value): (usize, &f64)| WeakProxySet {
         estimate: value / divisor,
@@ -123,7 +123,7 @@ pub fn weak_proxy_sets(
             ),
         },
     };
-    Ok(path.iter().enumerate().map(set).collect())
+    Ok((path.iter().enumerate().map(set).collect(), carried / dot(net, net)))
 }
 
 #[cfg(test)]

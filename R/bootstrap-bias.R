@@ -1,0 +1,59 @@
+# How far the bias of a bootstrap's responses lowers the coverage of their bands.
+
+# A percentile band carries the estimate's bias twice. Where the replications' median lies `z` normal
+# scores from the population that they came from, a 90% band covers with this probability.
+implied_coverage <- function(z) {
+  stats::pnorm(stats::qnorm(0.95) - 2 * z) - stats::pnorm(stats::qnorm(0.05) - 2 * z)
+}
+
+# The mean coverage that the bias implies for the responses on impact, and for later ones.
+percentile_coverage <- function(fit) {
+  x <- if (fit$kind == "bootstrap" && length(fit$counts) >= 100) {
+    structures <- first_draws(as_structures(fit), 1000)
+    tryCatch(
+      responses_of(structures, c(0, 2, 6), NULL, NULL, FALSE, NULL, NULL),
+      locsvar_error = function(error) NULL
+    )
+  }
+  if (is.null(x)) {
+    return(NULL)
+  }
+  arguments <- list(centres = point_values(x, "population"))
+  scores <- summary_table(x, "bias_scores", c("solution", "score"), arguments)
+  count <- tabulate(x$structures$solution)[scores$solution]
+  # A fixed response, or a label that the population lacks, has a score of exactly zero.
+  kept <- scores$score != 0 & count >= 100
+  # That much of a squared score is the noise of a median.
+  sizes <- sqrt(pmax(scores$score^2 - pi / 2 / count, 0))
+  tapply(implied_coverage(sizes[kept]), factor(scores$horizon[kept] > 0, c(FALSE, TRUE)), mean)
+}
+
+first_draws <- function(structures, most) {
+  draws <- seq_len(min(most, length(structures$counts)))
+  rows <- seq_len(sum(structures$counts[draws]))
+  structures$forms <- some_forms(structures$forms, draws)
+  structures$Q <- structures$Q[, , , rows, drop = FALSE]
+  if (!is.null(structures$lambda)) {
+    structures$lambda <- structures$lambda[, rows, drop = FALSE]
+  }
+  structures$counts <- structures$counts[draws]
+  structures[c("solution", "weight")] <- lapply(structures[c("solution", "weight")], `[`, rows)
+  structures
+}
+
+# NULL unless that coverage is `below` this share.
+bias_sentences <- function(fit, below) {
+  coverage <- percentile_coverage(fit)
+  low <- which(coverage < below)
+  if (length(low) > 0) {
+    shares <- paste(percent(round(coverage[low], 2)), c("on impact", "after impact")[low])
+    c(
+      paste0(
+        "The responses are biased in this sample, so 90% percentile bands will cover about ",
+        enumerate(shares), "."
+      ),
+      i = if (2 %in% low && !startsWith(fit$source, "bias")) "Use `bias_correct = TRUE`.",
+      i = "`confidence_sets()` allows for bias, and `sample_svar()` suffers less from it."
+    )
+  }
+}

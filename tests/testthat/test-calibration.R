@@ -1,0 +1,24 @@
+# Short runs, so the limits are wide: they catch the faults of ten points or more that were found.
+
+expect_calibrated <- function(name, source, size = calibration_size(3, 150, 2), samples = 40) {
+  found <- withr::with_seed(1, calibrate(calibration_models(size)[[name]], size, source, samples, 150))
+  expect_lt(abs(mean(found[c("impact", "later")]) - 0.9), 0.06, label = paste(name, source))
+}
+
+test_that("the check fails where bands miss the truth", {
+  size <- calibration_size(3, 600, 2)
+  case <- with_lags(calibration_models(size)[["Recursive zeros"]], size)
+  fit <- withr::with_seed(1, sample_svar(calibration_sample(case, size), case$restrictions, 100))
+  case$impact <- 1.5 * case$impact
+  expect_lt(band_coverage(fit, case)[["impact"]], 0.4)
+})
+
+test_that("90% bands cover about 90%, for a slice of the study", {
+  expect_calibrated("Cyclic zeros", "flat")
+  expect_calibrated("Calibrated value", "niw")
+  expect_calibrated("Break in structure", "minnesota")
+  expect_calibrated("Over-identified zeros", "structural")
+  expect_calibrated("Proxy in a volatile third", "flat", calibration_size(3, 300, 2), 60)
+  expect_calibrated("Proxy in 30 periods", "block", samples = 60)
+  expect_calibrated("Break in variances", "residual", calibration_size(3, 200, 6))
+})
