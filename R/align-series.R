@@ -23,7 +23,9 @@ share_a_calendar <- function(table, series) {
   if (inherits(table$time, "Date") || inherits(series$time, "Date")) {
     return(inherits(table$time, "Date") && inherits(series$time, "Date"))
   }
-  !is.null(table$frequency) && !is.null(series$frequency)
+  # ts() without a frequency says nothing about time.
+  frequencies <- c(table$frequency, series$frequency)
+  length(frequencies) == 2 && sum(frequencies == 1) != 1
 }
 
 # The period of `series` that each row falls in. `finer` is the remedy for shorter periods.

@@ -40,25 +40,33 @@ instant_dates <- function(x) {
     # as.POSIXct() makes a date midnight in UTC, whatever zone then shows it.
     return(.Date(seconds %/% 86400))
   }
-  intended_days(days, hours, all(own$zone %in% c("UTC", "GMT", "")))
+  # Times that a zone's summer time leaves alone were not set in that zone.
+  steady <- sum(!is.na(seconds)) > 4 && length(unique(stats::na.omit(seconds) %% 86400)) == 1
+  converted <- steady || all(own$zone %in% c("UTC", "GMT", ""))
+  intended_days(days, hours, converted, nearest_midnight(seconds / 86400))
 }
 
-# Midnight in one zone is the evening before in a zone further west, which would move every row
-# back by a period. `converted` says that the zone may be a reader's default and not the user's.
-intended_days <- function(days, hours, converted) {
+# The day that starts at this time in some zone, from Alaska to New Zealand.
+nearest_midnight <- function(days_in_utc) {
+  .Date(floor(as.numeric(days_in_utc) + 13.9 / 24))
+}
+
+# Midnight in one zone is the day before in a zone further west, which would move every row back by
+# a period. `converted` says that the zone may not be the one that the times were set in, and
+# `elsewhere` are the days that they would start there.
+intended_days <- function(days, hours, converted, elsewhere = nearest_midnight(days + hours / 24)) {
   seen <- !is.na(days) & !is.na(hours)
   hours <- hours[seen]
-  if (length(hours) == 0 || any(hours < 10 | hours %% 0.25 != 0) || diff(range(hours)) > 2) {
+  could_be_midnight <- any(seen) && all(hours %% 0.25 == 0, elsewhere[seen] == days[seen] + 1)
+  if (!could_be_midnight || diff(range(hours)) > 2) {
     return(days)
   }
-  today <- as.POSIXlt(days[seen])
   month_ends <- all(as.POSIXlt(days[seen] + 1)$mday == 1)
-  # The two zones do not change to summer time together.
+  # Two zones do not change to summer time together.
   foreign <- all(hours >= 21) || length(unique(hours)) > 1 || (converted && hours[1] != 12)
-  sunday_to_thursday <- length(hours) > 10 && setequal(today$wday, 0:4)
+  sunday_to_thursday <- length(hours) > 10 && setequal(as.POSIXlt(days[seen])$wday, 0:4)
   if (sunday_to_thursday || (month_ends && foreign)) {
-    note <- "for midnight of the next day in another time zone."
-    return(structure(days + 1, note = note))
+    return(structure(days + 1, note = "for midnight of the next day in another time zone."))
   }
   structure(days, note = if (month_ends) "for the last day of each month, in their own time zone.")
 }

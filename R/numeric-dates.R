@@ -75,18 +75,20 @@ clock_behaviour <- function(column, name) {
   }
   steps <- diff(x)
   # Rows, weeks or years of them. A leap year is longer by 0.27%.
-  spans <- Filter(function(span) length(x) >= max(3 * span, 12), c(1, 2, 4, 5, 7, 12))
+  spans <- Filter(function(span) length(x) >= 2 * span + 16, c(1, 2, 4, 5, 7, 12))
   steady <- function(span) {
     advance <- diff(x, span)
     usual <- stats::median(advance)
-    usual != 0 && mean(abs(advance / usual - 1) < 0.003) > 0.7
+    usual != 0 && mean(abs(advance / usual - 1) < 0.003) > 0.9
   }
+  days <- steps * sign(sum(steps)) / max(min(abs(steps)), 1e-300)
+  weekdays <- length(x) > 20 && all(days > 0) && mean(days == 1) > 0.65 && mean(days == 3) > 0.12
   # Unlike a series such as "ten_year", a clock hardly ever turns back.
   named <- has_name(name, date_names) && max(mean(steps >= 0), mean(steps <= 0)) > 0.95
   found <- c(
-    even = all(abs(steps - steps[1]) <= 1e-8 * abs(steps[1])),
+    even = length(x) > 15 && all(abs(steps - steps[1]) <= 1e-8 * abs(steps[1])),
     codes = are_codes(x),
-    calendar = named || any(vapply(spans, steady, NA)),
+    calendar = named || weekdays || any(vapply(spans, steady, NA)),
     cycle = any(vapply(spans, function(span) all(diff(x, span) == 0), NA))
   )
   names(which(found))[1]

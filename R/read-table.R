@@ -29,7 +29,8 @@ read_table <- function(x, argument, prefix, call, beside = NULL) {
   clocks <- unlist(Map(clock_behaviour, columns, names(columns))) %in% c("even", "calendar")
   trends <- names(columns)[clocks & !has_name(names(columns), "trend|^$")]
   took <- function(names, role) {
-    if (length(names) > 0) paste0("Took ", enumerate(quoted(names)), " in `", argument, "` ", role)
+    labels <- ifelse(nzchar(names), quoted(names), "a column")
+    if (length(names) > 0) paste0("Took ", enumerate(labels), " in `", argument, "` ", role)
   }
   table$notes <- c(
     table$notes, took(numbers, "for time, not for a series."),

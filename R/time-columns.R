@@ -40,6 +40,11 @@ column_parts <- function(column, name) {
   if (!is.numeric(column) || length(seen) < 5 || !all(seen %in% 1:31)) {
     return(NULL)
   }
+  # The codes that `ts()` makes of months' names recur each year, but in no order.
+  zigzag <- length(unique(seen)) > 3 && min(mean(diff(seen) > 0), mean(diff(seen) < 0)) > 0.3
+  if (zigzag && identical(clock_behaviour(seen, name), "cycle")) {
+    return(NULL)
+  }
   cycles <- max(seen) %in% c(4, 12) && all(diff(seen) %% max(seen) %in% c(1, max(seen) - 1))
   if (cycles || has_name(name, part_names)) column
 }
@@ -65,14 +70,16 @@ may_hold_time <- function(columns, series) {
   dating <- any(years) && (any(parts) || identical(series$frequency, 1))
   behaviour <- unlist(Map(clock_behaviour, columns, names))
   named <- has_name(names, date_names) & !has_name(names, index_names) & !parts
-  yearly <- function(x) {
-    periods <- series$frequency %||% 1
-    is.numeric(x) && periods > 1 && isTRUE(abs(typical_step(x) * periods - 1) < 0.01)
+  periods <- series$frequency %||% 1
+  is_clock <- function(x, behaviour) {
+    # A broken trend is as steady as a calendar, but stands still on one side.
+    behaviour %in% c("even", "calendar", "codes") && !anyDuplicated(x, incomparables = NA) &&
+      (behaviour != "even" || periods > 1 && abs(typical_step(x) * periods - 1) < 0.01)
   }
-  clock <- behaviour %in% c("calendar", "codes") | !is.na(behaviour) & vapply(columns, yearly, NA)
+  clock <- unlist(Map(is_clock, columns, behaviour))
   timing <- ifelse(years | parts, dating, lengths(dates) > 0 | named | clock)
   trend <- has_name(names, "trend") | length(columns) == 1
-  !numeric | names %in% c("X", "...1") | timing & !trend
+  !numeric | names %in% c("X", "...1", series[["time_name"]]) | timing & !trend
 }
 
 # Returns `time` (dates, an index or NULL), the `text` it was read from, and the positions of

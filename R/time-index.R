@@ -7,6 +7,9 @@ table_time <- function(x, found, name, argument, call) {
     check_own_dates(table$time, found$time, name, argument, call)
   } else if (!inherits(table$time, "Date") && !is.null(found$time)) {
     table <- list(time = found$time, text = found$text)
+    table$time_name <- if (is.numeric(found$time) && nzchar(name)) name
+  } else if (is.numeric(found$time) && isTRUE(found$time[2] < found$time[1])) {
+    table$notes <- paste(column_label(name, argument), "counts down. Are the rows oldest first?")
   }
   if (is.null(table$time)) {
     table <- numbered_time(x, argument)

@@ -55,10 +55,44 @@ test_that("the codes that ts() and data.matrix() make of dates are refused", {
       expect_bad_data(reduced_form(x, 2), "\"date\"")
     }
   }
-  seasons <- cbind(us_quarterly, m = as.integer(factor(months(us_quarterly$date))))
-  expect_false("m" %in% tryCatch(quietly(reduced_form(seasons, 2))$variables, error = toString))
+  parts <- as.POSIXlt(us_monthly$date)
+  table <- data.frame(year = parts$year + 1900, month = month.abb[parts$mon + 1], us_monthly[-1])
+  expect_bad_data(reduced_form(data.matrix(table), 2), "\"month\".*repeats itself")
+  numbered <- cbind(time = 20:184, us_quarterly[-1])
+  early <- data.frame(time = 19:183, oil = sin(1:165))
+  expect_bad_data(quietly(reduced_form(numbered, 2, exogen = early)), "number their periods")
   reversed <- ts(cbind(when = 2006 - 0:164 / 4, quarterly_values()), start = 1965, frequency = 4)
   expect_bad_data(reduced_form(reversed, 2), "\"when\".* dates row 1 2006Q1.*1965Q1")
+})
+
+test_that("midnight in any zone, shown in any other, is its own day", {
+  zones <- c(
+    "UTC", "America/Los_Angeles", "America/New_York", "Europe/London", "Europe/Berlin",
+    "Africa/Lagos", "Asia/Kolkata", "Asia/Tokyo", "Australia/Sydney", "Pacific/Auckland"
+  )
+  firsts <- seq(as.Date("1976-01-01"), by = "quarter", length.out = 100)
+  for (set_in in zones) {
+    for (shown_in in zones) {
+      times <- structure(as.POSIXct(format(firsts), tz = set_in), tzone = shown_in)
+      expect_equal(c(classed_dates(times)), firsts, info = paste(set_in, shown_in))
+      ends <- structure(as.POSIXct(format(firsts - 1), tz = set_in), tzone = shown_in)
+      expect_equal(period_number(classed_dates(ends), 12), period_number(firsts - 1, 12))
+    }
+  }
+})
+
+test_that("smooth series that are coarsely rounded are no clocks, and counted weekdays are", {
+  withr::local_seed(1)
+  for (size in rep(c(40, 80, 300), 20)) {
+    series <- list(
+      round(4.6 + cumsum(rnorm(size, 0.005, 0.002)), 2), round(100 + cumsum(rnorm(size, 1, 0.5))),
+      cumsum(sample(c(-0.25, 0, 0.25), size, TRUE, c(0.1, 0.2, 0.7)))
+    )
+    expect_identical(vapply(series, clock_behaviour, "", "a"), rep(NA_character_, 3))
+  }
+  days <- as.Date("2020-01-06") + 0:300
+  weekdays <- as.numeric(days[as.POSIXlt(days)$wday %in% 1:5][-c(20, 70, 100)])
+  expect_identical(clock_behaviour(weekdays, "a"), "calendar")
 })
 
 test_that("no real series is taken for a clock or a missing-value code", {
@@ -70,7 +104,9 @@ test_that("no real series is taken for a clock or a missing-value code", {
 })
 
 test_that("trends and seasonal dummies stay regressors", {
-  exogen <- cbind(t = 1:165, square = (1:165)^2, winter = rep_len(c(1, 0, 0, 0), 165))
+  exogen <- cbind(
+    t = 1:165, square = (1:165)^2, kink = pmax(0, -20:144), winter = rep_len(c(1, 0, 0, 0), 165)
+  )
   expect_message(model <- reduced_form(us_quarterly, 1, exogen = exogen), "\"t\".*regressor")
   expect_identical(colnames(model$exogenous), c("const", colnames(exogen)))
   years <- 1965 + 0:164 / 4
