@@ -48,18 +48,20 @@ densest_draws <- function(x, level) {
   sort(order(x$structures$log_density, decreasing = TRUE)[seq_len(count_at_level(x, level))])
 }
 
-# Rust numbers the labels without gaps.
+# Rust numbers the labels without gaps. A draw's rows are the points of its identified set or, where
+# `x` has `intervals`, the two ends of each of its pieces.
 draws_for_backend <- function(x, labels = x$structures$solution) {
   list(
     values = x$values, counts = x$structures$counts, weight = as.double(x$structures$weight),
-    labels = match(labels, sort(unique(labels)))
+    labels = match(labels, sort(unique(labels))), intervals = isTRUE(x[["intervals"]])
   )
 }
 
 # Responses and shares are always finite, but a parameter may be a ratio with a zero denominator.
 check_finite_parameters <- function(x, call) {
   parameters <- x$keys$parameter
-  broken <- if (!is.null(parameters)) parameters[colSums(!is.finite(x$values)) > 0]
+  is_broken <- if (isTRUE(x[["intervals"]])) is.na else Negate(is.finite)
+  broken <- if (!is.null(parameters)) parameters[colSums(is_broken(x$values)) > 0]
   if (length(broken) > 0) {
     stop_locsvar("bad_argument", c(
       paste0("Some draws of ", enumerate(broken), " are not finite, so they have no summary."),

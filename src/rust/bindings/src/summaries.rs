@@ -7,13 +7,14 @@ use crate::forms::read_starts;
 use crate::worker;
 use extendr_api::prelude::*;
 use locsvar_core::error::Result as CoreResult;
-use locsvar_core::infer::summaries::{self, Band, Cell, Draws, Interval, Labelled};
+use locsvar_core::infer::summaries::{self, Band, Cell, Draws, Interval, Labelled, SetKind};
 
 fn read_draws(arguments: &Arguments) -> Outcome<Draws<'_>> {
     Ok(Draws {
         starts: read_starts(arguments)?,
         labels: arguments.indices("labels")?,
         weights: arguments.reals("weight")?,
+        kind: if arguments.flag("intervals")? { SetKind::Intervals } else { SetKind::Points },
     })
 }
 

@@ -10,6 +10,15 @@ use std::ops::Range;
 /// Values that agree to this share of their size differ by rounding error only.
 pub const ROUNDING: f64 = 1e-9;
 
+/// What a draw's values say of its identified set.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum SetKind {
+    /// Each is one of its points.
+    Points,
+    /// Each two in a row are the ends of an interval in it, and may be infinite.
+    Intervals,
+}
+
 /// How the solutions fall into draws.
 pub struct Draws<'a> {
     /// Draw `d` owns the solutions `starts[d]..starts[d + 1]`: at least one.
@@ -18,6 +27,7 @@ pub struct Draws<'a> {
     pub labels: Vec<usize>,
     /// Each solution's prior weight within its draw.
     pub weights: &'a [f64],
+    pub kind: SetKind,
 }
 
 impl Draws<'_> {
@@ -57,7 +67,7 @@ impl<'a> Cell<'a> {
     }
 
     pub fn is_point(&self, interval: Interval) -> bool {
-        interval.length() <= self.noise(interval.upper)
+        interval.length().is_finite() && interval.length() <= self.noise(interval.upper)
     }
 
     /// The identified set at a draw, perhaps with repeats.
@@ -67,6 +77,12 @@ impl<'a> Cell<'a> {
 
     pub fn sets(&self) -> impl Iterator<Item = &[f64]> {
         (0..self.draws.count()).map(|draw| self.set(draw))
+    }
+
+    /// For each draw, the pieces of its identified set. A point is a piece of no length.
+    pub fn pieces(&self) -> impl Iterator<Item = impl Iterator<Item = Interval>> {
+        let ends = if self.draws.kind == SetKind::Points { 1 } else { 2 };
+        self.sets().map(move |set| set.chunks(ends).map(|own| Interval::hull(own.iter().copied())))
     }
 }
 
@@ -105,6 +121,7 @@ impl Draws<'static> {
             starts: (0..=counts.len()).map(|draw| counts[..draw].iter().sum()).collect(),
             labels: counts.iter().flat_map(|&count| 0..count).collect(),
             weights: weights.collect::<Vec<_>>().leak(),
+            kind: SetKind::Points,
         }
     }
 }

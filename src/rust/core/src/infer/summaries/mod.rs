@@ -12,7 +12,7 @@ mod robust;
 mod union;
 
 pub use bands::{Band, solution_bands};
-pub use cell::{Cell, Draws, summarise};
+pub use cell::{Cell, Draws, SetKind, summarise};
 pub use clusters::cluster_labels;
 pub use confidence::{bias_scores, common_tail, confidence_intervals, least_tails};
 pub use hpd::hpd_regions;

@@ -9,24 +9,29 @@ fn hulls<'a>(cell: &'a Cell) -> impl Iterator<Item = Interval> + 'a {
 }
 
 pub fn mean_range(cell: &Cell) -> Interval {
-    Interval {
-        lower: hulls(cell).map(|hull| hull.lower).mean(),
-        upper: hulls(cell).map(|hull| hull.upper).mean(),
-    }
+    let mean = |end: fn(Interval) -> f64| {
+        let mut ends = hulls(cell).map(end);
+        ends.find(|end| end.is_infinite()).unwrap_or_else(|| hulls(cell).map(end).mean())
+    };
+    Interval { lower: mean(|hull| hull.lower), upper: mean(|hull| hull.upper) }
 }
 
-/// The shares of draws with all, and with any, of their solutions in `hypothesis`.
+/// The shares of draws with all, and with any, of their identified set in `hypothesis`.
 pub fn probability_range(cell: &Cell, hypothesis: Interval) -> Interval {
     // A value that a restriction puts on an end is inside, whichever way it was rounded.
-    let holds = |value: &f64| {
-        let noise = ROUNDING * value.abs();
-        hypothesis.lower <= value + noise && value - noise <= hypothesis.upper
+    let noise = |value: f64| ROUNDING * value.abs().min(f64::MAX);
+    let between = |low: f64, high: f64| {
+        hypothesis.lower <= low + noise(low) && high - noise(high) <= hypothesis.upper
     };
-    let share = |draws: usize| draws as f64 / cell.draws.count() as f64;
-    Interval {
-        lower: share(cell.sets().filter(|set| set.iter().all(holds)).count()),
-        upper: share(cell.sets().filter(|set| set.iter().any(holds)).count()),
+    let (mut within, mut meeting) = (0, 0);
+    for pieces in cell.pieces() {
+        let (all, any) = pieces.fold((true, false), |(all, any), Interval { lower, upper }| {
+            (all && between(lower, upper), any || between(upper, lower))
+        });
+        (within, meeting) = (within + usize::from(all), meeting + usize::from(any));
     }
+    let share = |draws: usize| draws as f64 / cell.draws.count() as f64;
+    Interval { lower: share(within), upper: share(meeting) }
 }
 
 /// The shortest interval that holds the whole identified set of `needed` draws.
