@@ -8,7 +8,7 @@ ggplot2::autoplot
 #' theme. `plot()` draws it. Solutions and draws are shown by their impulse responses.
 #'
 #' At the estimate each solution is one line, and a historical decomposition is a stack of bars for
-#' each solution. Draws have three types of figure:
+#' each solution. Draws have four types of figure:
 #'
 #' * `"solutions"`: the bands of [solution_bands()] around a line, which is the estimate for a
 #'   bootstrap and the median for a posterior. It is the default where the draws have a single
@@ -17,10 +17,14 @@ ggplot2::autoplot
 #'   [projection_sets()], which are an inner approximation; the interval of [robust_regions()]; and
 #'   the [mean_range()]. It is the default where there are several labels. The regions decide the
 #'   axis: a line that strays far from them is left out there, and the caption says so.
+#' * `"robust"`: the band under the uniform prior on rotations and its median, inside the interval of
+#'   [robust_regions()], with the [mean_range()]. It shows how much the prior adds to sign and
+#'   narrative restrictions.
 #' * `"draws"`: every solution of some evenly spaced draws, coloured by its label.
 #'
-#' @param object,x A [locsvar_result], solutions, one solution, or draws.
-#' @param type For draws, `"regions"`, `"draws"` or `"solutions"`.
+#' @param object,x A [locsvar_result], solutions, one solution, or draws. An [identified_set()] and
+#'   its results are drawn as a band, and take none of the arguments from `type` to `max_draws`.
+#' @param type For draws, `"regions"`, `"draws"`, `"solutions"` or `"robust"`.
 #' @param level The probability of bands, projection sets and robust intervals, or several. For
 #'   `"regions"` several give the shades, and the lines take the highest.
 #' @param labels,anchor How solutions are labelled; see [projection_sets()].
@@ -48,14 +52,14 @@ autoplot.locsvar_result <- function(object, type = c("regions", "draws", "soluti
   types <- c("regions", "draws", "solutions")
   # A call that names the lines on top of regions keeps that figure.
   by_solution <- identical(type, types) && prefers_bands(object, missing(show) && missing(labels))
-  type <- if (by_solution) "solutions" else check_choice(type, "type", types)
+  type <- if (by_solution) "solutions" else check_type(type, types)
   if (missing(level) && type == "solutions" && has_single_label(object)) {
     level <- c(0.68, 0.9)
   }
   level <- sort(check_levels(level, "level"), decreasing = TRUE)
   check_choice(labels, "labels", c("switching", "fixed"))
   max_draws <- check_count(max_draws, "max_draws")
-  show <- check_show(if (missing(show) && !has_density(object)) show[-1] else show)
+  show <- check_show(if (missing(show)) usual_lines(object, show) else show)
 
   if (!object$structures$is_draws && type == "solutions" && is.null(anchor)) {
     return(plot_solutions(object))
@@ -63,9 +67,14 @@ autoplot.locsvar_result <- function(object, type = c("regions", "draws", "soluti
   check_drawn_result(object, fewest = if (type == "draws") 1 else fewest_draws)
   switch(type,
     regions = plot_regions(object, level, labels, anchor, show),
+    robust = plot_robust(object, level[1]),
     draws = plot_draws(object, anchor, max_draws),
     solutions = plot_bands(object, level, anchor)
   )
+}
+
+check_type <- function(type, types, call = caller_env()) {
+  if (identical(type, types)) types[1] else check_choice(type, "type", c(types, "robust"), call)
 }
 
 prefers_bands <- function(x, plain_call) {
@@ -74,6 +83,13 @@ prefers_bands <- function(x, plain_call) {
 
 has_single_label <- function(x) {
   length(unique(x$structures$solution)) == 1
+}
+
+usual_lines <- function(x, show) {
+  continuum <- x$structures[["continuum"]]
+  if (is.null(continuum) || continuum$prior != "joint" && !is.null(x[["quantities"]])) {
+    if (has_density(x)) show else show[-1]
+  }
 }
 
 check_show <- function(show, call = caller_env()) {

@@ -31,7 +31,7 @@ percentile_coverage <- function(fit) {
 first_draws <- function(structures, most) {
   draws <- seq_len(min(most, length(structures$counts)))
   rows <- seq_len(sum(structures$counts[draws]))
-  structures$forms <- some_forms(structures$forms, draws)
+  structures$forms <- select_forms(structures$forms, draws)
   structures$Q <- structures$Q[, , , rows, drop = FALSE]
   if (!is.null(structures$lambda)) {
     structures$lambda <- structures$lambda[, rows, drop = FALSE]

@@ -20,6 +20,7 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
     ab_comparisons(patterns, setting, refusal("A u = B e", call, "the model"))
   }
   comparisons <- c(restrictions$comparisons, do.call(c, unname(from_patterns)), from_ab)
+  scalars <- with_common_trends(expand_comparisons(comparisons, setting, call), model, call)
   heteroskedastic <- setting$heteroskedastic
   shares <- if (heteroskedastic && length(setting$proxies) > 0) model$proxy_shares[, 2]
   c(
@@ -30,9 +31,11 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
       lags_break = setting$lags_break,
       normalize = restrictions$normalize %||% if (heteroskedastic) "signs" else "A0",
       changes = if (heteroskedastic) "variances" else "structure",
-      proxy_shares = as.double(shares)
+      proxy_shares = as.double(shares),
+      normalize_sets = restrictions$normalize %||% "signs",
+      history = history_for(scalars$terms, model)
     ),
-    with_common_trends(expand_comparisons(comparisons, setting, call), model, call),
+    scalars,
     list(ab = if (is.null(from_ab)) patterns, patterns = patterns)
   )
 }
@@ -69,7 +72,7 @@ implied_model <- function(restrictions, variables) {
   proxies <- make.unique(c(named, paste0("proxy", seq_len(count))))[seq_len(count)]
   has_break <- !is.null(restrictions$changes) || any(term_names(terms) %in% heteroskedastic_terms)
   list(
-    variables = variables,
+    variables = variables, bare = TRUE,
     p = largest("lag"),
     regimes = max(1 + has_break, largest("regime")),
     lags_break = length(indices("regime")) > 0 && !identical(restrictions$changes, "structure"),

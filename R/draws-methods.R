@@ -1,7 +1,8 @@
 #' The share of draws with an admissible solution
 #'
 #' For posterior draws this is the posterior probability that the restrictions can hold. A small
-#' value is evidence against them. Draws that are dropped as explosive still count as admissible.
+#' value is evidence against them. A continuous set in which no rotation was found counts as empty.
+#' Draws that are dropped as explosive still count as admissible.
 #'
 #' @param fit Draws from [sample_svar()] or [bootstrap_svar()].
 #' @inheritParams reduced_form
@@ -21,8 +22,14 @@ check_fit <- function(x, name, call = caller_env()) {
   x
 }
 
+# Those that were asked whether they are explosive.
+count_examined <- function(fit) {
+  kept <- fit[["continuum"]]$weighed %||% length(fit$counts)
+  kept + if (fit$drop_explosive) fit$tally$explosive else 0
+}
+
 count_admissible <- function(fit) {
-  length(fit$counts) + if (fit$drop_explosive) fit$tally$explosive else 0
+  count_examined(fit) + (fit$tally[["light"]] %||% 0)
 }
 
 # nolint start: object_name_linter. The generic and data.frame() choose these names.
@@ -59,9 +66,10 @@ summary.locsvar_draws <- function(object, ...) {
     description = describe_draws(fit),
     draws = length(fit$counts),
     plausibility = plausibility(fit),
-    explosive = fit$tally$explosive / count_admissible(fit),
+    explosive = fit$tally$explosive / count_examined(fit),
     labels = labels,
-    effective_sample_size = if (!is.null(fit$burn)) slowest_mixing(fit)
+    effective_sample_size = if (!is.null(fit$burn)) slowest_mixing(fit),
+    effective_draws = fit[["continuum"]]$effective
   ), "locsvar_draws_summary")
 }
 
@@ -116,15 +124,21 @@ describe_draws <- function(fit) {
       if (!is.null(fit$burn)) paste0("; Gibbs sampler, burn-in ", format_count(fit$burn)), ") of ",
       shock_list(fit$scheme, fit$scheme$selected), "."
     ),
-    paste0("Solutions per draw: ", tabulated(fit$counts), "."),
-    paste0("Completeness: ", tabulated(fit$completeness), "."),
+    if (is.null(fit[["continuum"]])) {
+      c(
+        paste0("Solutions per draw: ", tabulated(fit$counts), "."),
+        paste0("Completeness: ", tabulated(fit$completeness), ".")
+      )
+    } else {
+      describe_rotations(fit$continuum)
+    },
     paste0(
       "Plausibility: ", share_text(admissible, tally$tried), " of the ", format_count(tally$tried),
       " tried had an admissible solution."
     ),
     tally_lines(tally, fit$account, fit$scheme, FALSE),
     paste0(
-      "Explosive: ", share_text(tally$explosive, admissible), " of the admissible draws",
+      "Explosive: ", share_text(tally$explosive, count_examined(fit)), " of the admissible draws",
       if (tally$explosive > 0) if (fit$drop_explosive) ", dropped" else ", kept", "."
     ),
     unname(bias_sentences(fit, below = 0.85))
@@ -137,7 +151,11 @@ tally_lines <- function(tally, account, scheme, drop_explosive) {
     if (tally$without_root > 0) {
       paste0("The equalities had no real root at ", counted(tally$without_root, "draw"), ".")
     },
-    if (tally$without_root + tally$unusable < tally$tried) account_lines(account, scheme),
+    if (sum(tally[["proved_empty"]], tally[["none_found"]]) > 0) {
+      empty_set_lines(tally, account, scheme)
+    } else if (tally$without_root + tally$unusable < tally$tried) {
+      account_lines(account, scheme)
+    },
     if (tally$unusable > 0) unusable_sentence(tally),
     if (drop_explosive && tally$explosive > 0) {
       paste0("`drop_explosive` removed ", counted(tally$explosive, "draw"), ".")

@@ -4,42 +4,59 @@
 patience <- 5000
 tries_per_draw <- 1000
 
-# `draws` is NULL for all of the draws that a source holds.
-draw_solutions <- function(model, problem, source, draws, seed, threads, drop_explosive, orient,
-                           call) {
-  orient <- check_choice(orient, "orient", c("estimate", "normalization"), call)
+# `draws` is NULL for all of the draws that a source holds. `settings` has the user's `seed`,
+# `threads` and `drop_explosive`.
+new_job <- function(problem, source, draws, settings, call) {
   given <- source$kind == "given"
   supply <- if (given) dim(source$draws$Sigma)[4] else Inf
   wanted <- min(draws, supply)
   scheme <- problem$scheme
   each <- length(unlist(problem$forms)) + 2 * length(scheme$variables) * length(scheme$selected)
   check_memory(as.double(wanted) * each, counted(wanted, "draw"), "Ask for fewer `draws`.", call)
-  job <- list(
-    problem = problem, source = source, skip = 0, tries = supply, wanted = wanted,
-    patience = if (given) Inf else patience, tries_per_draw = tries_per_draw,
-    drop_explosive = check_flag(drop_explosive, "drop_explosive", call),
-    threads = check_threads(threads, call),
-    seed = if (given && is.null(seed)) 0 else check_seed(seed, call)
+  list(
+    routine = "sample", problem = problem, source = source, skip = 0, tries = supply,
+    wanted = wanted, patience = if (given) Inf else patience, tries_per_draw = tries_per_draw,
+    drop_explosive = check_flag(settings$drop_explosive, "drop_explosive", call),
+    threads = check_threads(settings$threads, call),
+    seed = if (given && is.null(settings$seed)) 0 else check_seed(settings$seed, call)
   )
-  batch <- if (count_workers() > 1 && source$kind != "structural") {
-    run_on_workers(job, if (is.null(threads)) 1L else job$threads, call)
-  } else {
-    run_batch(c(job, progress = progress_reporter(wanted, current_env())), call)
+}
+
+run_job <- function(job, settings, call) {
+  if (count_workers() > 1 && job$source$kind != "structural") {
+    return(run_on_workers(job, if (is.null(settings$threads)) 1L else job$threads, call))
   }
-  report_batch(batch, job, draws, call)
-  found <- batch$solutions
-  labels <- label_batch(batch, job$threads, call)
-  fit <- new_object(list(
-    model = model, scheme = scheme,
+  run_batch(c(job, progress = progress_reporter(job$wanted, current_env())), call)
+}
+
+# `own` has the fields that depend on the kind of identified set.
+new_draws <- function(model, job, batch, own) {
+  source <- job$source
+  own$log_density[is.nan(own$log_density)] <- NA
+  common <- list(
+    model = model, scheme = job$problem$scheme,
     kind = if (source$kind == "bootstrap") "bootstrap" else "posterior",
     source = source$label, burn = source$burn, seed = job$seed, drop_explosive = job$drop_explosive,
-    forms = batch$forms, Q = found$Q, lambda = found$lambda, ranks = found$ranks,
-    counts = batch$counts, solution = labels$draws, weight = batch$weight,
-    log_density = replace(batch$log_density, is.nan(batch$log_density), NA),
-    completeness = batch$completeness, tally = batch$tally, account = batch$account,
+    lambda = batch$solutions$lambda, ranks = batch$solutions$ranks,
+    tally = batch$tally, account = batch$account
+  )
+  new_object(c(common, own), "locsvar_draws")
+}
+
+draw_solutions <- function(model, problem, source, draws, seed, threads, drop_explosive, orient,
+                           call) {
+  orient <- check_choice(orient, "orient", c("estimate", "normalization"), call)
+  settings <- list(seed = seed, threads = threads, drop_explosive = drop_explosive)
+  job <- new_job(problem, source, draws, settings, call)
+  batch <- run_job(job, settings, call)
+  report_batch(batch, job, draws, call)
+  labels <- label_batch(batch, job$threads, call)
+  fit <- new_draws(model, job, batch, list(
+    forms = batch$forms, Q = batch$solutions$Q, counts = batch$counts, solution = labels$draws,
+    weight = batch$weight, log_density = batch$log_density, completeness = batch$completeness,
     orient = orient, estimate = labelled_point(batch$estimate, labels$estimate),
     population = labelled_point(batch$population, labels$population)
-  ), "locsvar_draws")
+  ))
   if (orient == "estimate") {
     fit <- orient_draws(fit, job$threads, call)
   }
@@ -48,7 +65,7 @@ draw_solutions <- function(model, problem, source, draws, seed, threads, drop_ex
 }
 
 run_batch <- function(job, call) {
-  backend("sample", job, reword_for(job$problem$scheme), call)
+  backend(job$routine, job, reword_for(job$problem$scheme), call)
 }
 
 check_seed <- function(seed, call) {
@@ -63,21 +80,21 @@ check_seed <- function(seed, call) {
 
 # The backend calls this about every 50 ms, so a short run never makes a bar. The bar goes when
 # `frame` ends. An interrupt must not jump through Rust, and comes back as FALSE.
-progress_reporter <- function(total, frame) {
+progress_reporter <- function(total, frame, name = "Solving draws") {
   # In a log or a knitted document, every update would be a line of its own.
   if (!interactive() && !cli::is_dynamic_tty() && is.null(getOption("cli.progress_show_after"))) {
     return(function(done) TRUE)
   }
   bar <- NULL
   draw <- function(done) {
-    bar <<- bar %||% cli::cli_progress_bar("Solving draws", total = total, .envir = frame)
+    bar <<- bar %||% cli::cli_progress_bar(name, total = total, .envir = frame)
     cli::cli_progress_update(set = min(done, total - 1), id = bar)
     TRUE
   }
   function(done) tryCatch(draw(done), interrupt = function(condition) FALSE)
 }
 
-report_batch <- function(batch, job, draws, call) {
+report_batch <- function(batch, job, draws, call, warns = TRUE) {
   kept <- length(batch$counts)
   tally <- batch$tally
   if (kept == 0 || (kept < job$wanted && tally$tried < job$tries)) {
@@ -90,6 +107,9 @@ report_batch <- function(batch, job, draws, call) {
       stats::setNames(lines, rep("x", length(lines))),
       i = "The data speak against these restrictions. Relax one, or check `normalize`."
     ), call)
+  }
+  if (!warns) {
+    return(invisible())
   }
   if (kept < (draws %||% 0)) {
     warn_locsvar("few_draws", paste0(

@@ -151,7 +151,10 @@ verdict_notes <- function(x) {
     if (x$inequalities > 0) {
       switch(x$status,
         local = "The inequalities may remove solutions, depending on the data.",
-        set = "Inequalities narrow the continuum, but only equalities can isolate a solution."
+        set = paste(
+          "Inequalities narrow the continuum, but only equalities can isolate a solution.",
+          "identified_set() gives its bounds."
+        )
       )
     }
   )

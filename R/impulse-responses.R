@@ -11,7 +11,7 @@
 #' result larger than `options(locsvar.max_gb = 4)` gigabytes is refused.
 #'
 #' @param x Solutions from [solve_svar()], one of them, or draws from [sample_svar()] or
-#'   [bootstrap_svar()].
+#'   [bootstrap_svar()]. An [identified_set()] gives bounds, except of a historical decomposition.
 #' @param horizon The last horizon, or several numbers for just those horizons.
 #' @param shocks,responses Names, or positions among the shocks of interest and among the
 #'   variables. The default is all.
@@ -35,7 +35,8 @@ impulse_responses <- function(x, horizon = 20, shocks = NULL, responses = NULL,
                               cumulative = FALSE, scale = NULL, ...) {
   check_dots_empty(...)
   call <- current_env()
-  responses_of(as_structures(x, call), horizon, shocks, responses, cumulative, scale, call)
+  structures <- as_structures(x, call, sets = TRUE)
+  responses_of(structures, horizon, shocks, responses, cumulative, scale, call)
 }
 
 responses_of <- function(structures, horizon, shocks, responses, cumulative, scale, call) {
@@ -67,7 +68,10 @@ responses_of <- function(structures, horizon, shocks, responses, cumulative, sca
   } else {
     "Impulse responses"
   }
-  compute_result(values_of, selected$keys, structures, title, "locsvar_responses", scale = scale)
+  compute_result(
+    values_of, selected$keys, structures, title, "locsvar_responses",
+    scale = scale, quantities = c(list(term = "irf", cumulated = cumulated), sizes), call = call
+  )
 }
 
 # One number stands for every horizon from `first` to it, and several for themselves.

@@ -20,6 +20,7 @@ mixed_signs <- function(structures, shocks = seq_along(structures$shocks)) {
         all(structures$scheme$constant == 0) && is.null(structures$scheme[["ab"]])) {
     shocks <- integer()
   }
+  shocks <- setdiff(shocks, which(structures$scheme$selected %in% structures[["continuum"]]$moving))
   rows <- split(seq_along(structures$solution), structures$solution)
   rows <- rows[lengths(rows) >= max(fewest_draws, 0.05 * length(structures$counts))]
   cases <- expand.grid(

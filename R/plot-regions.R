@@ -74,12 +74,14 @@ plot_regions <- function(x, levels, labels, anchor, show) {
     robust = paste(percent(level), "robust interval"),
     means = "Range of means"
   )
-  sets <- if ("projection" %in% show) projection_sets(x, level, labels, anchor)
-  ends <- rbind(
+  projected <- noting_inexact(if ("projection" %in% show) projection_sets(x, level, labels, anchor))
+  sets <- projected$value
+  found <- noting_inexact(rbind(
     if (!is.null(sets)) ends_of(hull_and_gaps(sets, x), x, names[["projection"]]),
     if ("robust" %in% show) ends_of(robust_regions(x, level, "interval"), x, names[["robust"]]),
     if ("means" %in% show) ends_of(mean_range(x), x, names[["means"]])
-  )
+  ))
+  ends <- found$value
   regions <- plot_table(hpd_regions(x, shades), x)
   stray <- if (!is.null(ends)) strays(ends, regions, x)
   if (any(stray)) {
@@ -90,6 +92,7 @@ plot_regions <- function(x, levels, labels, anchor, show) {
       "Projection sets from draws are an inner approximation: they widen with more draws."
     },
     if (any(stray)) "Lines are left out where they run far beyond the shaded regions.",
+    projected$note %||% found$note,
     mixed_signs_note(x)
   )
   result_canvas(x, regions) +

@@ -97,21 +97,24 @@ whole_breaks <- function(limits) {
   breaks[breaks == round(breaks)]
 }
 
-# The panels, axes and theme for a result, with no data drawn yet.
-result_canvas <- function(x, table, facets = result_facets(x)) {
-  keys <- x$keys
-  alone <- length(keys$shock) == 1 && !is.null(keys$response)
-  quantity <- switch(class(x)[1],
+result_axis <- function(x) {
+  switch(class(x)[1],
     locsvar_responses = if (x$title == "Impulse responses") "Response" else x$title,
     locsvar_variance_shares = "Share of forecast-error variance",
     locsvar_history = "Effect on the variable",
     locsvar_shocks = "Shock",
     x[["axis"]] %||% "Value"
   )
+}
+
+# The panels, axes and theme for a result, with no data drawn yet.
+result_canvas <- function(x, table, facets = result_facets(x)) {
+  keys <- x$keys
+  alone <- length(keys$shock) == 1 && !is.null(keys$response)
   ggplot2::ggplot(table, ggplot2::aes(x = .data$x)) +
     facets +
     ggplot2::labs(
-      x = if (!is.null(keys$horizon)) "Horizon", y = quantity,
+      x = if (!is.null(keys$horizon)) "Horizon", y = result_axis(x),
       subtitle = if (alone) paste(keys$shock, "shock")
     ) +
     figure_theme() +

@@ -96,6 +96,13 @@ reword_for <- function(scheme) {
         },
         i = "The restrictions may clash with the normalisation, or make `A0` nearly singular."
       ),
+      over_identified_part = c(failure$message, i = "`identification()` shows the excess."),
+      cannot_draw = c(
+        failure$message,
+        i = "So the set cannot be sampled uniformly. `identified_set()` still gives its bounds.",
+        i = "Drop an equality, or add enough to identify these shocks."
+      ),
+      cannot_weigh = c(failure$message, i = "Use `rotation_prior = \"conditional\"`."),
       over_identified = c(
         paste0(
           "The model has ", counted(failure$numbers, "over-identifying restriction"),
@@ -151,7 +158,22 @@ not_identified_message <- function(scheme) {
     cause,
     x = lacking_sentence(verdict),
     i = if (length(wanted) > 0) remedy %||% "No shock is identified.",
+    i = if (length(wanted) > 0) continuum_remedy(scheme, wanted),
     i = "`identification()` gives the whole account."
+  )
+}
+
+continuum_remedy <- function(scheme, shocks) {
+  idle <- setdiff(shocks, scheme$terms$shock)
+  paste0(
+    "`identified_set()` bounds a continuum, and `sample_svar()` draws from it",
+    if (length(idle) > 0) {
+      paste0(
+        " if each shock of interest carries a restriction. ", "There is none on ",
+        shock_list(scheme, idle), "; choose shocks with `shocks =`"
+      )
+    },
+    "."
   )
 }
 
@@ -165,6 +187,7 @@ free_shocks_message <- function(scheme, positions) {
   c(
     paste0("Whether a solution exists depends on ", open, ", which are only set-identified."),
     x = paste(cause, "Fixing them arbitrarily could lose solutions."),
-    i = "Drop those restrictions, or add enough to identify these shocks too."
+    i = "Drop those restrictions, or add enough to identify these shocks too.",
+    i = "Or keep them, and use `identified_set()` and `sample_svar()`."
   )
 }

@@ -13,11 +13,14 @@
 #' rule for anchors below. They show gaps best, but cluster 1 need not be the same structure at two
 #' horizons. With `"fixed"` labels a cluster is one structure throughout.
 #'
+#' A continuous identified set enters whole, as in [robust_regions()], and forms one cluster.
+#'
 #' Projection is conservative, and the more so the more parameters the VAR has. Draws, on the other
 #' hand, give an *inner approximation* to it, which keeps widening with their number.
 #'
 #' @inheritSection solution_bands Labels and anchors
 #' @inheritParams solution_bands
+#' @inheritParams robust_regions
 #' @param level A probability between 0 and 1.
 #' @param labels `"switching"` or `"fixed"`. Only fixed labels use an `anchor`, so giving one makes
 #'   them the default.
@@ -30,7 +33,8 @@
 #' projection_sets(irfs)
 #' projection_sets(irfs, labels = "fixed")
 #' @export
-projection_sets <- function(x, level = 0.9, labels = c("switching", "fixed"), anchor = NULL, ...) {
+projection_sets <- function(x, level = 0.9, labels = c("switching", "fixed"), anchor = NULL,
+                            bounds = c("attained", "outer"), ...) {
   check_dots_empty(...)
   check_drawn_result(x)
   level <- check_level(level)
@@ -51,6 +55,11 @@ projection_sets <- function(x, level = 0.9, labels = c("switching", "fixed"), an
     ))
   }
   fixed <- solution_labels(x, anchor, kept)
+  x <- with_whole_sets(x, bounds)
+  if (isTRUE(x[["intervals"]])) {
+    switching <- FALSE
+    fixed <- x$structures$solution
+  }
   # Numbering a draw's solutions in turn gives every cluster that switching can need.
   labels <- if (switching) sequence(x$structures$counts) else fixed
   arguments <- list(kept = kept, switching = switching)

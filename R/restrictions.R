@@ -20,7 +20,25 @@
 #' | `variance_ratio[shock]` | Variance after the break over variance before |
 #' | `variance_rank[shock]` | Its place among the ratios, 1 for the smallest |
 #'
-#' The last three need a heteroskedastic model.
+#' The last three need a heteroskedastic model. The following terms, and `abs()` and `sum()`, serve
+#' in inequalities only.
+#'
+#' | Term | Meaning |
+#' |---|---|
+#' | `shock[shock, date]` | The structural shock at a date; an empty date means all of them |
+#' | `contribution[variable, shock, date]` | The shock's part in that period's forecast error |
+#' | `contribution[variable, shock, from, to]` | Its part in the error at `to`, from `from` on |
+#' | `variance_share[variable, shock, horizon]` | As [variance_decomposition()] gives it |
+#'
+#' Dates take any form that `breaks` takes in [reduced_form()]; `from` and `to` pair element by
+#' element. These terms narrow a continuous [identified_set()], and choose among isolated solutions.
+#'
+#' | Narrative | Restriction |
+#' |---|---|
+#' | Sign or size | `shock["policy", "1979-10"] >= 2` |
+#' | Largest in the sample | `abs(shock["policy", "1979-10"]) >= abs(shock["policy", ])` |
+#' | Most important | `abs(contribution[v, s, d]) >= abs(contribution[v, others, d])` |
+#' | Overwhelming | `abs(contribution[v, s, d]) >= sum(abs(contribution[v, others, d]))` |
 #'
 #' # Comparisons
 #'
@@ -37,7 +55,7 @@
 #' names. To use an entry of your own `impact`, write `!!impact[1, 1]` or give it another name.
 #'
 #' A string is parsed, and never run. It may hold terms, numbers, quoted names, `others`, your
-#' variables, `+ - * / ( ) :` and `c()`.
+#' variables, `+ - * / ( ) :` and `c()`, and `abs()` and `sum()` of terms.
 #'
 #' # Signs
 #'
@@ -64,7 +82,8 @@
 #' @param normalize How signs are fixed. `"A0"` makes each shock's own entry in `A0` positive, and
 #'   `"impact"` its own impact. `"signs"` lets a shock's sign restrictions orient it, and falls
 #'   back on `"A0"` where they do not. The default is `"signs"` for a heteroskedastic model and
-#'   `"A0"` for any other.
+#'   for a set-identified shock, and otherwise `"A0"`. On a set-identified shock `"A0"` and
+#'   `"impact"` add that inequality.
 #' @param changes What a break changes. `"variances"` is the heteroskedastic SVAR: one `A0`, with
 #'   unit variances in the first of two regimes, and no equalities on top. `"structure"` gives each
 #'   regime its own `A0`. Terms then take `regime =`, and a restriction without it holds in every
@@ -86,6 +105,12 @@
 #'
 #' # One shock, identified by a proxy
 #' restrictions(proxy[1, others] == 0, shocks = c(policy = "ffr"))
+#'
+#' # Signs, and a narrative
+#' restrictions(
+#'   irf["infl", "policy", 0:1] <= 0, shock["policy", "1979Q4"] >= 0,
+#'   shocks = c(policy = "ffr")
+#' )
 #'
 #' # An impact that a break leaves unchanged
 #' restrictions(impact[2, 1, regime = 1] == impact[2, 1, regime = 2], changes = "structure")

@@ -39,18 +39,20 @@ new_result <- function(values, keys, structures, title, class, ...) {
 }
 
 # A result whose values are `values_of(structures)`. For draws it also holds the values at the
-# `estimate` and at the bootstrap's `population`, where they exist.
-compute_result <- function(values_of, keys, structures, title, class, ...) {
+# `estimate` and at the bootstrap's `population`, where they exist. For an identified set it is their
+# bounds, and the field `quantities` then tells `result_scalars()` what the values are.
+compute_result <- function(values_of, keys, structures, title, class, ..., call = caller_env()) {
   at_point <- function(point) {
     if (length(point$solution) > 0) {
       structures[names(point)] <- point
       tryCatch(values_of(structures), locsvar_error = function(error) NULL)
     }
   }
-  new_result(
+  result <- new_result(
     values_of(structures), keys, structures, title, class, ...,
     estimate = at_point(structures[["estimate"]]), population = at_point(structures[["population"]])
   )
+  if (structures$kind == "set") new_bounds(result, call) else result
 }
 
 result_dimnames <- function(keys) {
@@ -74,6 +76,12 @@ tabulate_result <- function(routine, structures, keys, arguments, call, reword =
 
 check_result <- function(x, call = caller_env()) {
   wanted <- "a result, such as impulse_responses(fit)"
+  if (!missing(x) && inherits(x, "locsvar_bounds")) {
+    stop_locsvar("bad_argument", c(
+      "This summary needs draws, but `x` holds bounds at the estimate only.",
+      i = "`as.data.frame()` lists them. For inference, compute the results from sample_svar()."
+    ), call)
+  }
   check_object(x, "locsvar_result", "x", wanted, call)
   intact <- is.double(x$values) && is.list(x$keys) && is.list(x$structures) &&
     identical(dim(x$values), c(length(x$structures$solution), unname(lengths(x$keys))))

@@ -17,11 +17,25 @@
 #' [projection_sets()] of the same level with switching labels or the draws' own fixed ones, but it
 #' is not proved to be the shortest union.
 #'
+#' @section Continuous sets:
+#' Under sign or narrative restrictions these summaries use each draw's whole identified set, never
+#' the rotations that were drawn. They need `rotation_prior = "conditional"` in [sample_svar()].
+#' The region is then always an interval, and [prior_informativeness()] compares it with the usual
+#' one.
+#'
+#' Bounds are exact for one shock under linear restrictions; see [identified_set()]. Elsewhere, and
+#' for variance shares on all but simple sets, a message of class `locsvar_inexact_bounds` says that
+#' they come from local optimisation, which takes far longer: ask only for the horizons and
+#' responses that you need. A gap within a set that is not linear is not seen, which can overstate
+#' the greatest probability of a bounded hypothesis.
+#'
 #' @param x Responses, variance shares, parameters or another [locsvar_result] of draws: at least 10
 #'   for a region, and 2 for a range.
 #' @param lower,upper The ends of the hypothesis.
 #' @param level A probability between 0 and 1.
 #' @param shape `"union"` or `"interval"`.
+#' @param bounds Where a continuous set's bounds are not exact, whether to use values that are
+#'   `"attained"` or proved `"outer"` bounds. The truth lies between the two answers.
 #' @inheritParams reduced_form
 #' @return A data frame with the keys of `x`, then `lower` and `upper`. A region has a row for each
 #'   piece.
@@ -36,29 +50,37 @@
 #' robust_regions(irfs)
 #' robust_regions(irfs, shape = "interval")
 #' @export
-robust_regions <- function(x, level = 0.9, shape = c("union", "interval"), ...) {
+robust_regions <- function(x, level = 0.9, shape = c("union", "interval"),
+                           bounds = c("attained", "outer"), ...) {
   check_dots_empty(...)
   check_drawn_result(x)
   level <- check_level(level)
   shape <- check_choice(shape, "shape", c("union", "interval"))
+  x <- with_whole_sets(x, bounds)
+  robust_table(x, level, shape)
+}
+
+robust_table <- function(x, level, shape, call = caller_env()) {
   arguments <- list(
     needed = count_at_level(x, level),
     kept = if (has_density(x)) densest_draws(x, level) else integer()
   )
-  summary_table(x, paste0("robust_", shape), c("lower", "upper"), arguments)
+  routine <- paste0("robust_", if (isTRUE(x[["intervals"]])) "interval" else shape)
+  summary_table(x, routine, c("lower", "upper"), arguments, call = call)
 }
 
 #' @rdname robust_regions
 #' @export
-mean_range <- function(x, ...) {
+mean_range <- function(x, bounds = c("attained", "outer"), ...) {
   check_dots_empty(...)
   check_drawn_result(x, fewest = 2)
+  x <- with_whole_sets(x, bounds)
   summary_table(x, "mean_range", c("lower", "upper"))
 }
 
 #' @rdname robust_regions
 #' @export
-probability_range <- function(x, lower = -Inf, upper = Inf, ...) {
+probability_range <- function(x, lower = -Inf, upper = Inf, bounds = c("attained", "outer"), ...) {
   check_dots_empty(...)
   check_drawn_result(x, fewest = 2)
   if (!is_number(lower)) {
@@ -67,5 +89,6 @@ probability_range <- function(x, lower = -Inf, upper = Inf, ...) {
   if (!is_number(upper) || upper < lower) {
     stop_argument("upper", paste("a number of at least `lower`,", lower), upper, current_env())
   }
+  x <- with_whole_sets(x, bounds)
   summary_table(x, "probability_range", c("lower", "upper"), list(lower = lower, upper = upper))
 }

@@ -29,6 +29,26 @@
 #' give it. If a label is left with both signs, a message of class `locsvar_mixed_signs` names a
 #' response that would orient it.
 #'
+#' @section Sign and narrative restrictions:
+#' Where the restrictions leave a continuum, each draw keeps one rotation from it, with the label 1.
+#' Every set-identified shock of interest must carry a restriction.
+#'
+#' * `rotation_prior = "conditional"` is uniform on each draw's admissible set. It leaves the
+#'   posterior of the reduced form alone where that set is not empty (Giacomini and Kitagawa, 2021).
+#'   [robust_regions()] and the other robust summaries need it.
+#' * `"joint"` is the posterior of Arias, Rubio-Ramirez and Waggoner (2018), and with narrative
+#'   restrictions that of Antolin-Diaz and Rubio-Ramirez (2018). A reduced form counts by the volume
+#'   of its set, by the volume element of the zeros in the structural parameters, and by one over
+#'   the probability of the narrative. Draws are resampled to equal weights. With zeros this prior
+#'   depends on the units of the variables.
+#'
+#' Rotations are drawn by rejection, which is exact. A set too thin for that is sampled by a Markov
+#' chain that runs until it has forgotten its start; if the set may be in several pieces, or its
+#' volume is needed, multilevel splitting comes first. Printing shows the methods and the effective
+#' number of draws, and a warning of class `locsvar_few_effective_draws` says when that is low.
+#' Tries at which the set is proved empty are counted apart from those at which no rotation was
+#' found. The sampler stops after 1,000 tries plus 1,000 for each draw kept.
+#'
 #' @section The structural prior:
 #' With [prior_structural()], the Gibbs sampler of Waggoner and Zha (2003b) draws the rows of `A0`
 #' where its equalities are zeros, and Hamiltonian Monte Carlo draws other AB-models. A pilot run
@@ -72,11 +92,21 @@
 #'   Their share is reported either way.
 #' @param orient `"estimate"` points each label's shocks the same way in all draws.
 #'   `"normalization"` applies `normalize` to each draw by itself, as the paper does.
+#' @param rotation_prior The prior on rotations where they form a continuum; see below.
 #' @return A `locsvar_draws`, for [impulse_responses()] and the other results. `as.data.frame()` has
 #'   a row for each `draw`, with its number of `solutions`, its `log_density` up to a constant and
 #'   its `completeness`. `summary()` adds each label's share of the draws and of the weight, and for
-#'   a Markov chain the effective sample size.
-#' @references Waggoner, D. F. and Zha, T. (2003a). Likelihood preserving normalization in multiple
+#'   a Markov chain the effective sample size. For a continuum it has `effective_draws`.
+#' @references Antolin-Diaz, J. and Rubio-Ramirez, J. F. (2018). Narrative sign restrictions for
+#'   SVARs. *American Economic Review*, 108, 2802-2829.
+#'
+#'   Arias, J. E., Rubio-Ramirez, J. F. and Waggoner, D. F. (2018). Inference based on structural
+#'   vector autoregressions identified with sign and zero restrictions. *Econometrica*, 86, 685-720.
+#'
+#'   Giacomini, R. and Kitagawa, T. (2021). Robust Bayesian inference for set-identified models.
+#'   *Econometrica*, 89, 1519-1556.
+#'
+#'   Waggoner, D. F. and Zha, T. (2003a). Likelihood preserving normalization in multiple
 #'   equation models. *Journal of Econometrics*, 114, 329-347.
 #'
 #'   Waggoner, D. F. and Zha, T. (2003b). A Gibbs sampler for structural vector
@@ -90,7 +120,8 @@
 sample_svar <- function(model, restrictions = NULL, draws = 2000, prior = prior_flat(),
                         weights = NULL, burn = 500, seed = NULL, threads = NULL,
                         drop_explosive = FALSE, prove = FALSE, max_paths = 1e5, ...,
-                        orient = c("estimate", "normalization")) {
+                        orient = c("estimate", "normalization"),
+                        rotation_prior = c("conditional", "joint")) {
   call <- current_env()
   check_dots_empty(...)
   pair <- pair_up(model, restrictions, call)
@@ -109,6 +140,14 @@ sample_svar <- function(model, restrictions = NULL, draws = 2000, prior = prior_
   } else {
     draws <- check_count(draws, "draws", call = call)
   }
+  rotation_prior <- check_choice(rotation_prior, "rotation_prior", c("conditional", "joint"), call)
+  is_listed <- source$kind == "structural" && rotation_prior == "conditional"
+  if (!is_listed && draws_rotations(problem$scheme, rotation_prior, call)) {
+    check_choice(orient, "orient", c("estimate", "normalization"), call)
+    check_rotations_apply(problem$scheme, source, weights, rotation_prior, call)
+    settings <- list(seed = seed, threads = threads, drop_explosive = drop_explosive)
+    return(draw_rotations(model, problem, source, draws, rotation_prior, settings, call))
+  }
   fit <- draw_solutions(model, problem, source, draws, seed, threads, drop_explosive, orient, call)
   if (!is.null(weights)) {
     fit$weight <- solution_weights(fit, weights, call)
@@ -122,7 +161,7 @@ solution_weights <- function(fit, weights, call) {
     model = fit$model, scheme = fit$scheme, regressors = colnames(coefficient_sets(fit$model)[[1]])
   )
   weigh <- function(k) {
-    own <- list(forms = some_forms(fit$forms, draw[k]), completeness = fit$completeness[draw[k]])
+    own <- list(forms = select_forms(fit$forms, draw[k]), completeness = fit$completeness[draw[k]])
     weight <- weights(new_solution(c(context, own), fit, k, fit$solution[k]))
     usable <- (is.numeric(weight) || is.logical(weight)) && length(weight) == 1
     if (!usable || !is.finite(weight) || weight < 0) {
@@ -146,11 +185,11 @@ solution_weights <- function(fit, weights, call) {
   weight / rowsum(weight, draw)[draw]
 }
 
-some_forms <- function(forms, draw) {
+select_forms <- function(forms, draws) {
   list(
-    Sigma = forms$Sigma[, , , draw, drop = FALSE],
-    coefficients = forms$coefficients[, , , draw, drop = FALSE],
-    proxy_cov = forms$proxy_cov[, , draw, drop = FALSE],
+    Sigma = forms$Sigma[, , , draws, drop = FALSE],
+    coefficients = forms$coefficients[, , , draws, drop = FALSE],
+    proxy_cov = forms$proxy_cov[, , draws, drop = FALSE],
     p = forms$p
   )
 }

@@ -7,7 +7,7 @@
 #'
 #' Solutions come by falling product of the shocks' own entries of `A0`, in absolute value, or by
 #' rising variance rank. An empty set prints why it is empty. [completeness()] says how sure it is
-#' that none is missing.
+#' that none is missing. A continuum, as sign restrictions alone leave, is for [identified_set()].
 #'
 #' @section Signs:
 #' The normalisation makes each shock's own entry positive. Where that entry is zero, the shock's
@@ -63,6 +63,10 @@ solve_svar <- function(model, restrictions = NULL, estimate = c("plugin", "ml"),
   check_dots_empty(...)
   pair <- pair_up(model, restrictions, call)
   problem <- new_problem(pair$model, pair$restrictions, estimate, prove, max_paths, call)
+  solve_problem(pair, problem, call)
+}
+
+solve_problem <- function(pair, problem, call) {
   scheme <- problem$scheme
   arguments <- list(problem = problem, threads = check_threads(call = call))
   found <- backend("solve", arguments, reword_for(scheme), call)

@@ -30,7 +30,7 @@
 #' @export
 structural_parameters <- function(x, ...) {
   call <- current_env()
-  structures <- as_structures(x, call)
+  structures <- as_structures(x, call, sets = TRUE)
   scheme <- structures$scheme
   setting <- new_setting(structures$model, scheme, scheme$changes == "variances")
   setting$is_ab <- !is.null(scheme$patterns)
@@ -58,7 +58,11 @@ structural_parameters <- function(x, ...) {
   values_of <- function(structures) {
     structure(parameter_values(parts, structures, call), dimnames = result_dimnames(keys))
   }
-  compute_result(values_of, keys, structures, "Structural parameters", "locsvar_parameters")
+  scalars <- if (!is.null(structures[["continuum"]])) joined_scalars(parts)
+  compute_result(
+    values_of, keys, structures, "Structural parameters", "locsvar_parameters",
+    quantities = if (!is.null(scalars)) list(scalars = scalars)
+  )
 }
 
 default_parameters <- function(setting) {
@@ -99,7 +103,12 @@ linear_part <- function(expr, reader, setting, call) {
 expand_parameter <- function(side, setting, call) {
   refuse <- refusal(format_side(side), call, "the parameter")
   narrow <- function(linear) {
-    linear$terms <- lapply(linear$terms, among_selected, setting, refuse)
+    linear$terms <- lapply(linear$terms, function(term) {
+      if (is.null(term$inner)) {
+        return(among_selected(term, setting, refuse))
+      }
+      replace(term, "inner", list(narrow(term$inner)))
+    })
     linear
   }
   narrowed <- lapply(side, narrow)
@@ -122,10 +131,17 @@ among_selected <- function(term, setting, refuse) {
   term
 }
 
+# NULL if some part is an entry of an AB-model's matrices.
+joined_scalars <- function(parts) {
+  if (all(vapply(parts, function(part) !is.null(part$scalars), NA))) {
+    bind_scalars(lapply(parts, `[[`, "scalars"), no_scalars)
+  }
+}
+
 # Solutions by parameters.
 parameter_values <- function(parts, structures, call) {
-  if (all(vapply(parts, function(part) !is.null(part$scalars), NA))) {
-    scalars <- bind_scalars(lapply(parts, `[[`, "scalars"), no_scalars)
+  scalars <- joined_scalars(parts)
+  if (!is.null(scalars)) {
     return(scalar_values(scalars, structures, call))
   }
   matrices <- drawn_ab_matrices(structures, call)
@@ -142,7 +158,9 @@ scalar_values <- function(scalars, structures, call) {
   terms$below[] <- 0L
   terms$shock <- match(terms$shock, structures$scheme$selected)
   arguments <- list(
-    terms = terms, constants = c(scalars$constant, scalars$denominator[ratios]),
+    terms = terms, constant = c(scalars$constant, scalars$denominator[ratios]),
+    denominator = rep(NA_real_, count + length(ratios)),
+    history = history_for(terms, structures$model),
     proxy_shares = structures$scheme$proxy_shares
   )
   cells <- list(parameter = c(scalars$text, scalars$text[ratios]))

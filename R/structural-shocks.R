@@ -19,13 +19,16 @@
 structural_shocks <- function(x, ...) {
   check_dots_empty(...)
   call <- current_env()
-  structures <- as_structures(x, call)
+  structures <- as_structures(x, call, sets = TRUE)
   sample <- observations(structures, call)
   keys <- list(time = sample$time, shock = unname(structures$shocks))
   values_of <- function(structures) {
     tabulate_result("structural_shocks", structures, keys, sample, call)
   }
-  compute_result(values_of, keys, structures, "Structural shocks", "locsvar_shocks")
+  compute_result(
+    values_of, keys, structures, "Structural shocks", "locsvar_shocks",
+    quantities = list(term = "shock")
+  )
 }
 
 # The data, and for each period after the presample its time, regime and other regressors.

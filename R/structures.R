@@ -4,10 +4,19 @@
 # [variable, shock, regime, solution] and `lambda` [shock, solution]; `solution` and `weight` have
 # one entry per solution. `shocks` names the shocks of interest. Draws also have the labelled
 # solutions of the point `estimate` and, for a bootstrap, of the `population` that it resampled.
-as_structures <- function(x, call = caller_env()) {
-  classes <- c("locsvar_draws", "locsvar_solutions", "locsvar_solution")
-  check_object(x, classes, "x", "solutions from `solve_svar()`, one of them, or draws", call)
-  build <- if (inherits(x, "locsvar_draws")) drawn_structures else solved_structures
+# Where the identified sets are a `continuum`, `Q` has one point of each. Only callers that bound
+# their results over an identified set may ask for `sets`.
+as_structures <- function(x, call = caller_env(), sets = FALSE) {
+  builders <- list(
+    locsvar_draws = drawn_structures, locsvar_solutions = solved_structures,
+    locsvar_solution = solved_structures, locsvar_identified_set = if (sets) set_structures
+  )
+  classes <- names(Filter(is.function, builders))
+  wanted <- paste0(
+    "solutions from `solve_svar()`, one of them, ", if (sets) "an identified set, ", "or draws"
+  )
+  check_object(x, classes, "x", wanted, call)
+  build <- builders[[intersect(class(x), classes)[1]]]
   structures <- tryCatch(build(x), error = function(error) NULL, warning = function(warning) NULL)
   if (is.null(structures)) {
     message <- "The parts of `x` no longer fit together, so it was altered after it was made."
@@ -22,7 +31,7 @@ drawn_structures <- function(x) {
   )
   added <- list(
     orient = x[["orient"]], estimate = x[["estimate"]] %||% estimate_again(x),
-    population = x[["population"]], tally = x$tally, is_draws = TRUE
+    population = x[["population"]], tally = x$tally, continuum = x[["continuum"]], is_draws = TRUE
   )
   checked_structures(c(unclass(x)[fields], added))
 }
@@ -49,12 +58,15 @@ solved_structures <- function(x) {
 checked_structures <- function(structures) {
   scheme <- structures$scheme
   total <- sum(structures$counts)
+  rotation <- structures[["continuum"]]$rotation
   stopifnot(
     is.double(structures$Q),
     dim(structures$Q) == c(lengths(scheme[c("variables", "selected")]), scheme$regimes, total),
     identical(dim(structures$forms$Sigma)[4], length(structures$counts)),
     length(structures$solution) == total,
-    length(structures$weight) == total
+    length(structures$weight) == total,
+    is.null(rotation) || is.double(rotation) && identical(dim(rotation)[-2], dim(structures$Q)[-2]),
+    is.null(rotation) || ncol(rotation) == nrow(rotation)
   )
   c(structures, list(shocks = scheme$shocks[scheme$selected]))
 }

@@ -38,7 +38,12 @@ term_usage <- function(name) {
 format_linear <- function(linear, term_format, number_format) {
   weighted <- function(term, weight) {
     factor <- paste0(number_format(weight), " * ")
-    paste0(sub("^(-?)1 \\* $", "\\1", factor), term_format(term))
+    text <- switch(term$name,
+      abs = paste0("abs(", format_linear(term$inner, term_format, number_format), ")"),
+      sum = paste0("sum(", format_linear(term$inner, format_term, format_vector), ")"),
+      term_format(term)
+    )
+    paste0(sub("^(-?)1 \\* $", "\\1", factor), text)
   }
   parts <- Map(weighted, linear$terms, linear$weights)
   if (length(parts) == 0 || any(linear$constant != 0)) {

@@ -24,9 +24,10 @@ is_comparison <- function(expr) {
   operator_of(expr) %in% comparison_operators && length(expr) == 3
 }
 
+# `shock[1]` is an element of the caller's own vector, as that term never has a single index.
 is_term <- function(expr) {
   operator_of(expr) == "[" && length(expr) > 1 && is.symbol(expr[[2]]) &&
-    as.character(expr[[2]]) %in% names(term_kinds)
+    as.character(expr[[2]]) %in% setdiff(names(term_kinds), if (length(expr) == 3) inequality_terms)
 }
 
 # The names of the terms in `expr`. It goes level by level, as a long sum is a very deep call.
@@ -69,13 +70,26 @@ read_comparison <- function(expr, reader) {
       "Use an inequality, or `variance_rank`."
     )
   }
+  used <- c(side_names(comparison$left), side_names(comparison$right))
+  if (comparison$operator %in% c("==", "%in%")) {
+    check_equality_terms(used, reader$refuse)
+  }
   comparison_difference(comparison, reader$refuse)
   comparison
 }
 
+check_equality_terms <- function(used, refuse) {
+  for (name in utils::head(intersect(used, c(term_functions, inequality_terms)), 1)) {
+    refuse(
+      paste0("`", name, if (name %in% term_functions) "()" else "[]", "` serves in inequalities only."),
+      "Use `>=` or `<=`. To hold it near a value, give a bound on each side."
+    )
+  }
+}
+
 check_has_term <- function(expr, reader) {
   if (length(terms_within(expr)) == 0) {
-    known <- enumerate(paste0("`", names(term_kinds), "[]`"))
+    known <- enumerate(vapply(names(term_kinds), term_usage, ""), most = Inf)
     reader$refuse("It holds no term.", paste0("The terms are ", known, "."))
   }
 }
@@ -105,10 +119,13 @@ read_side <- function(expr, reader, depth = 1) {
   if (form %in% c("+ 2", "- 2")) {
     return(read_sum(expr, reader, depth))
   }
-  if (!form %in% c("( 1", "+ 1", "- 1", "* 2", "/ 2")) {
+  if (!form %in% c("( 1", "+ 1", "- 1", "* 2", "/ 2", paste(term_functions, 1))) {
     reader$refuse(
       paste0("It is not linear: it applies `", expression_text(expr[[1]]), "` to a term."),
-      c("Terms combine with `+`, `-`, `*` and `/` only.", own_object_hint(within[1], reader))
+      c(
+        "Terms combine with `+`, `-`, `*` and `/`, and in inequalities with `abs(x)` and `sum(x)`.",
+        own_object_hint(within[1], reader)
+      )
     )
   }
   # Read here and not as lazy arguments, which would take several times the stack for each level.
@@ -118,6 +135,8 @@ read_side <- function(expr, reader, depth = 1) {
     "- 1" = negate_side(first, reader$refuse),
     "* 2" = multiply_sides(first, second, reader$refuse),
     "/ 2" = divide_sides(first, second, reader$refuse),
+    "abs 1" = ,
+    "sum 1" = apply_to_side(operator_of(expr), first, reader$refuse),
     first
   )
 }
@@ -174,8 +193,9 @@ read_numbers <- function(expr, reader) {
 read_term <- function(expr, reader) {
   name <- as.character(expr[[2]])
   given <- as.list(expr)[-(1:2)]
-  roles <- term_kinds[[name]]$roles
   labels <- rlang::names2(given)
+  spans <- sum(labels != "regime") == length(term_kinds[[name]]$span_roles)
+  roles <- (if (spans) term_kinds[[name]]$span_roles) %||% term_kinds[[name]]$roles
   named <- labels[nzchar(labels)]
   open <- setdiff(roles, named)
   if (!all(named %in% c(roles, "regime")) || anyDuplicated(named) ||
@@ -188,7 +208,10 @@ read_term <- function(expr, reader) {
   names(given) <- replace(labels, !nzchar(labels), open)
   roles <- intersect(c(roles, "regime"), names(given))
   indices <- lapply(rlang::set_names(roles), function(role) read_index(given[role], role, reader))
-  check_term_count(prod(lengths(indices)), reader$refuse)
+  check_term_count(prod(lengths(Filter(Negate(is.list), indices))), reader$refuse)
+  if (name == "variance_share" && any(indices$horizon == 0)) {
+    reader$refuse("Horizons of variance shares start at 1, the one-step forecast.")
+  }
   do.call(term_side, c(list(name), indices))
 }
 
@@ -198,6 +221,9 @@ read_index <- function(boxed, role, reader) {
     if (role == "horizon") {
       reader$refuse("Horizons have no end, so that index cannot be empty.", "Give a range: `0:12`.")
     }
+    if (role %in% c("from", "to")) {
+      reader$refuse("A span needs both of its dates.")
+    }
     return(every_index)
   }
   expr <- boxed[[1]]
@@ -205,6 +231,9 @@ read_index <- function(boxed, role, reader) {
     return(other_shocks)
   }
   value <- read_value(expr, reader)
+  if (role %in% date_roles) {
+    return(date_index(value, reader$refuse))
+  }
   check_index(if (is.factor(value)) as.character(value) else value, role, reader$refuse)
 }
 

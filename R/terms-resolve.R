@@ -5,7 +5,7 @@ new_setting <- function(model, naming, heteroskedastic) {
   list(
     variables = model$variables, shocks = naming$shocks, selected = naming$selected,
     proxies = rownames(model$proxy_cov), p = model[["p"]], regimes = as.integer(model$regimes),
-    lags_break = isTRUE(model$lags_break), heteroskedastic = heteroskedastic
+    lags_break = isTRUE(model$lags_break), heteroskedastic = heteroskedastic, model = model
   )
 }
 
@@ -85,7 +85,11 @@ check_term_applies <- function(term, setting, refuse) {
       )
     }
   }
-  varies <- setting$lags_break && isTRUE(term_kinds[[term$name]]$dynamic)
+  if (term$name %in% narrative_terms) {
+    check_narrative_applies(term, setting, refuse)
+  }
+  varies <- term$name == "variance_share" ||
+    setting$lags_break && isTRUE(term_kinds[[term$name]]$dynamic)
   if (!is.null(term$indices$regime) && setting$heteroskedastic && !varies) {
     refuse(
       paste0("`", term$name, "` is the same in both regimes when only the variances change."),
@@ -98,98 +102,37 @@ check_term_applies <- function(term, setting, refuse) {
 # NA where the value differs between regimes and the term names none.
 resolve_term <- function(term, setting, refuse) {
   check_term_applies(term, setting, refuse)
-  picks <- Map(resolve_index, term$indices, names(term$indices), list(setting), list(refuse))
+  dated <- names(term$indices) %in% date_roles
+  indices <- term$indices[!dated]
+  picks <- Map(resolve_index, indices, names(indices), list(setting), list(refuse))
+  spans <- if (any(dated)) resolve_spans(term$indices[dated], setting$model, refuse)
+  picks$span <- if (any(dated)) seq_along(spans$from)
   count <- prod(lengths(picks))
   check_term_count(count, refuse)
   strides <- cumprod(c(1, lengths(picks)))[seq_along(picks)]
   grid <- Map(function(pick, stride) rep_len(rep(pick, each = stride), count), picks, strides)
   label <- function(positions, role) {
-    labels <- role_labels(role, setting)
-    if (is.character(labels)) quoted(labels)[positions] else positions
+    if (role == "span") spans$text[positions] else index_text(role_labels(role, setting), positions)
   }
-  step <- grid$lag %||% grid$horizon %||% integer(count)
+  step <- grid$lag %||% grid$horizon %||% spans$from[grid$span] %||% integer(count)
   dynamic <- step > 0 | term$name == "long_run"
-  varies <- if (setting$heteroskedastic) setting$lags_break & dynamic else setting$regimes > 1
+  varies <- if (!setting$heteroskedastic) {
+    setting$regimes > 1
+  } else {
+    !any(dated) & (setting$lags_break & dynamic | term$name == "variance_share")
+  }
+  regime <- grid$regime %||% spans$regime[grid$span] %||% NA_integer_
   list(
     quantity = rep(term_kinds[[term$name]]$quantity, count),
     shock = grid$shock,
-    regime = ifelse(rep_len(varies, count), grid$regime %||% NA_integer_, 1L),
+    regime = ifelse(rep_len(varies, count), regime, 1L),
     index = grid$variable %||% grid$proxy %||% rep(1L, count),
     step = step,
+    until = spans$to[grid$span] %||% integer(count),
     text = term_text(term$name, Map(label, grid, names(grid)))
   )
 }
 
-no_scalars <- list(text = character(), constant = double(), denominator = double())
-no_terms <- list(
-  restriction = integer(), below = integer(), quantity = integer(), shock = integer(),
-  regime = integer(), index = integer(), step = integer(), weight = double()
-)
-
-# Joins lists of vectors field by field. `empty` gives the fields and their types.
-bind_fields <- function(parts, empty) {
-  join <- function(none, field) do.call(c, c(list(none), lapply(parts, `[[`, field)))
-  Map(join, empty, names(empty))
-}
-
-# Expands a side into scalars: their `text`, `constant`, `denominator` and `terms`. `describe` is
-# `format_side()` or `format_comparison()` with its first argument filled in.
-expand_side <- function(side, describe, setting, refuse) {
-  resolved <- list()
-  for (term in side_terms(side)) {
-    resolved <- c(resolved, list(resolve_term(term, setting, refuse)))
-    check_term_count(length(resolved) * length(resolved[[length(resolved)]]$shock), refuse)
-  }
-  weights <- c(side$numerator$weights, side$denominator$weights)
-  constants <- list(side$numerator$constant, side$denominator$constant %||% NA_real_)
-  sizes <- c(lengths(lapply(resolved, `[[`, "shock")), lengths(weights), lengths(constants))
-  count <- paired_length(sizes, refuse)
-  check_term_count(count * length(resolved), refuse)
-  rows <- function(term, weight, place) {
-    below <- as.integer(place > length(side$numerator$terms))
-    fields <- c(list(restriction = seq_len(count), below = below, weight = weight), term)
-    lapply(fields, rep_len, count)
-  }
-  text <- describe(function(term) resolve_term(term, setting, refuse)$text, format_numbers)
-  scalars <- list(
-    text = rep_len(text, count),
-    constant = rep_len(constants[[1]], count),
-    denominator = rep_len(constants[[2]], count),
-    terms = bind_fields(Map(rows, resolved, weights, seq_along(resolved)), no_terms)
-  )
-  repeat_over_regimes(scalars, side, setting, refuse)
-}
-
-# A scalar whose terms name no regime stands for one in each regime.
-repeat_over_regimes <- function(scalars, side, setting, refuse) {
-  open <- unique(scalars$terms$restriction[is.na(scalars$terms$regime)])
-  if (length(open) == 0) {
-    return(scalars)
-  }
-  if (any(vapply(side_terms(side), function(term) !is.null(term$indices$regime), TRUE))) {
-    refuse("Only some of its terms name a regime.", "Give `regime =` to all of them, or to none.")
-  }
-  copies <- ifelse(seq_along(scalars$text) %in% open, setting$regimes, 1L)
-  term_copies <- copies[scalars$terms$restriction]
-  check_term_count(sum(term_copies), refuse)
-  terms <- lapply(scalars$terms, rep, term_copies)
-  regime <- sequence(term_copies)
-  terms$restriction <- cumsum(c(0L, copies))[terms$restriction] + regime
-  terms$regime <- ifelse(is.na(terms$regime), regime, terms$regime)
-  repeated <- lapply(scalars[c("text", "constant", "denominator")], rep, copies)
-  suffix <- ifelse(rep(copies, copies) > 1, paste(" in regime", sequence(copies)), "")
-  repeated$text <- paste0(repeated$text, suffix)
-  c(repeated, list(terms = terms))
-}
-
-# Joins expanded sides or comparisons into one list, numbering their scalars through.
-bind_scalars <- function(parts, empty) {
-  offsets <- cumsum(c(0L, lengths(lapply(parts, `[[`, "text"))))
-  renumber <- function(part, offset) {
-    part$terms$restriction <- part$terms$restriction + offset
-    part$terms
-  }
-  terms <- bind_fields(Map(renumber, parts, offsets[seq_along(parts)]), no_terms)
-  terms <- lapply(terms, `[`, order(terms$restriction))
-  c(bind_fields(parts, empty), list(terms = terms))
+index_text <- function(labels, positions) {
+  if (is.character(labels)) quoted(labels)[positions] else positions
 }

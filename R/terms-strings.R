@@ -87,11 +87,15 @@ string_arithmetic <- function(operator, values, refuse) {
 
 variable_value <- function(symbol, reader) {
   value <- evaluate(symbol, reader)
-  if (!is.numeric(value) && !is.character(value) && !is.logical(value) && !is.factor(value)) {
+  is_plain <- is.numeric(value) || is.character(value) || is.logical(value) || is.factor(value)
+  if (!is_plain && is.null(classed_dates(value))) {
     reader$refuse(paste0(
       "`", as.character(symbol), "` must hold numbers or names, not ", describe_value(value), "."
     ))
   }
   check_term_count(length(value), reader$refuse)
+  if (!is_plain) {
+    return(format(classed_dates(value)))
+  }
   if (is.factor(value)) as.character(value) else value
 }

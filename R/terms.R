@@ -1,9 +1,10 @@
 # The vocabulary of restrictions, and the plain lists that hold what a user wrote.
 #
 # A term is a `name` with `indices`, one per role. An index is names, positions or flags, or
-# `every_index` or `other_shocks`. A linear form is `constant + sum(weights[[k]] * terms[[k]])`,
-# where each part may be a vector. A side of a comparison is a `numerator` form, perhaps over a
-# `denominator`. Nothing here needs the model.
+# `every_index` or `other_shocks`, or a list with `dates`. A linear form is
+# `constant + sum(weights[[k]] * terms[[k]])`, where each part may be a vector. In place of a term
+# it may hold `abs` or `sum` of an `inner` form. A side of a comparison is a `numerator` form,
+# perhaps over a `denominator`. Nothing here needs the model.
 
 # `quantity` is the backend's code. `dynamic` terms depend on the lag coefficients.
 term_kinds <- list(
@@ -16,8 +17,18 @@ term_kinds <- list(
   proxy = list(quantity = 5L, roles = c("proxy", "shock")),
   variance_ratio = list(quantity = 6L, roles = "shock"),
   variance_rank = list(quantity = 7L, roles = "shock"),
-  proxy_rank = list(quantity = 8L, roles = c("proxy", "shock"))
+  proxy_rank = list(quantity = 8L, roles = c("proxy", "shock")),
+  shock = list(quantity = 9L, roles = c("shock", "date")),
+  contribution = list(
+    quantity = 10L, roles = c("variable", "shock", "date"),
+    span_roles = c("variable", "shock", "from", "to")
+  ),
+  variance_share = list(quantity = 11L, roles = c("variable", "shock", "horizon"))
 )
+term_functions <- c("abs", "sum")
+narrative_terms <- c("shock", "contribution")
+inequality_terms <- c(narrative_terms, "variance_share")
+date_roles <- c("date", "from", "to")
 rank_terms <- c("variance_rank", "proxy_rank")
 heteroskedastic_terms <- c("variance_ratio", rank_terms)
 
@@ -40,8 +51,19 @@ term_side <- function(name, ...) {
   list(numerator = new_linear(0, list(list(name = name, indices = list(...))), list(1)))
 }
 
+# The terms of a linear form, with `abs` and `sum` followed by those within them.
+nested_terms <- function(linear) {
+  do.call(c, lapply(linear$terms, function(term) c(list(term), nested_terms(term$inner))))
+}
+
 side_terms <- function(side) {
-  c(side$numerator$terms, side$denominator$terms)
+  terms <- c(nested_terms(side$numerator), nested_terms(side$denominator))
+  Filter(function(term) is.null(term$inner), terms)
+}
+
+# The names of the terms and functions in a side.
+side_names <- function(side) {
+  term_names(c(nested_terms(side$numerator), nested_terms(side$denominator)))
 }
 
 comparison_terms <- function(comparison) {
@@ -102,7 +124,7 @@ add_linear <- function(x, y, refuse) {
 }
 
 is_number_side <- function(side) {
-  length(side_terms(side)) == 0
+  length(side$numerator$terms) + length(side$denominator$terms) == 0
 }
 
 refuse_nonlinear <- function(problem, refuse) {
@@ -151,6 +173,22 @@ divide_sides <- function(x, y, refuse) {
     refuse_nonlinear("it has a ratio within a ratio", refuse)
   }
   list(numerator = x$numerator, denominator = y$numerator)
+}
+
+# The absolute value of a ratio is the ratio of the absolute values.
+apply_to_side <- function(name, side, refuse) {
+  if (name == "abs" && "abs" %in% side_names(side)) {
+    refuse("It has `abs()` within `abs()`.", "Write it as several comparisons.")
+  }
+  if (name == "sum" && !is.null(side$denominator)) {
+    refuse_nonlinear("it sums ratios", refuse)
+  }
+  lapply(side, function(linear) {
+    if (length(linear$terms) == 0) {
+      return(new_linear(abs(linear$constant)))
+    }
+    new_linear(0, list(list(name = name, inner = linear)), list(1))
+  })
 }
 
 # The side that a comparison sets against zero.

@@ -16,7 +16,7 @@
 variance_decomposition <- function(x, horizon = 20, shocks = NULL, responses = NULL, ...) {
   check_dots_empty(...)
   call <- current_env()
-  structures <- as_structures(x, call)
+  structures <- as_structures(x, call, sets = TRUE)
   horizons <- check_horizons(horizon, 1L, call)
   regimes <- dim(structures$forms$Sigma)[3]
   selected <- select_cells(structures, horizons, shocks, responses, regimes, call)
@@ -24,5 +24,8 @@ variance_decomposition <- function(x, horizon = 20, shocks = NULL, responses = N
     tabulate_result("variance_shares", structures, selected$keys, selected$arguments, call)
   }
   title <- "Shares of forecast-error variance"
-  compute_result(values_of, selected$keys, structures, title, "locsvar_variance_shares")
+  compute_result(
+    values_of, selected$keys, structures, title, "locsvar_variance_shares",
+    quantities = list(term = "variance_share")
+  )
 }

@@ -75,7 +75,7 @@ join_batches <- function(batches) {
     return(joined)
   }
   paths <- c(
-    list("weight", "counts", "log_density", "completeness"),
+    intersect(c("weight", "counts", "log_density", "completeness", "method"), names(joined)),
     lapply(c("Sigma", "coefficients", "proxy_cov"), function(field) c("forms", field)),
     lapply(names(joined$solutions), function(field) c("solutions", field))
   )

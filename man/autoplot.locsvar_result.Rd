@@ -43,9 +43,10 @@
 \method{plot}{locsvar_result}(x, ...)
 }
 \arguments{
-\item{object, x}{A \link{locsvar_result}, solutions, one solution, or draws.}
+\item{object, x}{A \link{locsvar_result}, solutions, one solution, or draws. An \code{\link[=identified_set]{identified_set()}} and
+its results are drawn as a band, and take none of the arguments from \code{type} to \code{max_draws}.}
 
-\item{type}{For draws, \code{"regions"}, \code{"draws"} or \code{"solutions"}.}
+\item{type}{For draws, \code{"regions"}, \code{"draws"}, \code{"solutions"} or \code{"robust"}.}
 
 \item{...}{For solutions and draws, the arguments above from \code{level} to \code{max_draws}. \code{plot()}
 passes everything to \code{autoplot()}.}
@@ -81,7 +82,7 @@ theme. \code{plot()} draws it. Solutions and draws are shown by their impulse re
 }
 \details{
 At the estimate each solution is one line, and a historical decomposition is a stack of bars for
-each solution. Draws have three types of figure:
+each solution. Draws have four types of figure:
 \itemize{
 \item \code{"solutions"}: the bands of \code{\link[=solution_bands]{solution_bands()}} around a line, which is the estimate for a
 bootstrap and the median for a posterior. It is the default where the draws have a single
@@ -90,6 +91,9 @@ label, which gets 68\% and 90\% bands and no legend, and for results over time.
 \code{\link[=projection_sets]{projection_sets()}}, which are an inner approximation; the interval of \code{\link[=robust_regions]{robust_regions()}}; and
 the \code{\link[=mean_range]{mean_range()}}. It is the default where there are several labels. The regions decide the
 axis: a line that strays far from them is left out there, and the caption says so.
+\item \code{"robust"}: the band under the uniform prior on rotations and its median, inside the interval of
+\code{\link[=robust_regions]{robust_regions()}}, with the \code{\link[=mean_range]{mean_range()}}. It shows how much the prior adds to sign and
+narrative restrictions.
 \item \code{"draws"}: every solution of some evenly spaced draws, coloured by its label.
 }
 }

@@ -65,6 +65,7 @@ Statistics}, 9, 139-158.
 \seealso{
 Other summaries of draws: 
 \code{\link{hpd_regions}()},
+\code{\link{prior_informativeness}()},
 \code{\link{projection_sets}()},
 \code{\link{robust_regions}()},
 \code{\link{solution_bands}()}

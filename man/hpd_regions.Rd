@@ -53,6 +53,7 @@ Statistician}, 50, 120--126.
 \seealso{
 Other summaries of draws: 
 \code{\link{confidence_sets}()},
+\code{\link{prior_informativeness}()},
 \code{\link{projection_sets}()},
 \code{\link{robust_regions}()},
 \code{\link{solution_bands}()}

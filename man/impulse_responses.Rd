@@ -16,7 +16,7 @@ impulse_responses(
 }
 \arguments{
 \item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, one of them, or draws from \code{\link[=sample_svar]{sample_svar()}} or
-\code{\link[=bootstrap_svar]{bootstrap_svar()}}.}
+\code{\link[=bootstrap_svar]{bootstrap_svar()}}. An \code{\link[=identified_set]{identified_set()}} gives bounds, except of a historical decomposition.}
 
 \item{horizon}{The last horizon, or several numbers for just those horizons.}
 

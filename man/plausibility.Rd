@@ -16,7 +16,8 @@ The share of all the draws tried that had at least one admissible solution.
 }
 \description{
 For posterior draws this is the posterior probability that the restrictions can hold. A small
-value is evidence against them. Draws that are dropped as explosive still count as admissible.
+value is evidence against them. A continuous set in which no rotation was found counts as empty.
+Draws that are dropped as explosive still count as admissible.
 }
 \examples{
 model <- reduced_form(us_quarterly, p = 2)

@@ -9,6 +9,7 @@ projection_sets(
   level = 0.9,
   labels = c("switching", "fixed"),
   anchor = NULL,
+  bounds = c("attained", "outer"),
   ...
 )
 }
@@ -23,6 +24,9 @@ them the default.}
 
 \item{anchor}{\code{NULL}, or the response that labels the solutions, such as
 \code{list(response = "infl", shock = "policy", horizon = 0)}. It may also give a \code{regime}.}
+
+\item{bounds}{Where a continuous set's bounds are not exact, whether to use values that are
+\code{"attained"} or proved \code{"outer"} bounds. The truth lies between the two answers.}
 
 \item{...}{Must be empty.}
 }
@@ -43,6 +47,8 @@ may overlap.
 With \code{"switching"} labels each result forms its own clusters, numbered from the lowest, by the
 rule for anchors below. They show gaps best, but cluster 1 need not be the same structure at two
 horizons. With \code{"fixed"} labels a cluster is one structure throughout.
+
+A continuous identified set enters whole, as in \code{\link[=robust_regions]{robust_regions()}}, and forms one cluster.
 
 Projection is conservative, and the more so the more parameters the VAR has. Draws, on the other
 hand, give an \emph{inner approximation} to it, which keeps widening with their number.
@@ -79,6 +85,7 @@ projection_sets(irfs, labels = "fixed")
 Other summaries of draws: 
 \code{\link{confidence_sets}()},
 \code{\link{hpd_regions}()},
+\code{\link{prior_informativeness}()},
 \code{\link{robust_regions}()},
 \code{\link{solution_bands}()}
 }

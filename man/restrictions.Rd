@@ -29,7 +29,8 @@ it. Shocks that are not selected need not be identified, and results leave them 
 \item{normalize}{How signs are fixed. \code{"A0"} makes each shock's own entry in \code{A0} positive, and
 \code{"impact"} its own impact. \code{"signs"} lets a shock's sign restrictions orient it, and falls
 back on \code{"A0"} where they do not. The default is \code{"signs"} for a heteroskedastic model and
-\code{"A0"} for any other.}
+for a set-identified shock, and otherwise \code{"A0"}. On a set-identified shock \code{"A0"} and
+\code{"impact"} add that inequality.}
 
 \item{changes}{What a break changes. \code{"variances"} is the heteroskedastic SVAR: one \code{A0}, with
 unit variances in the first of two regimes, and no equalities on top. \code{"structure"} gives each
@@ -61,7 +62,24 @@ so one set serves many models.
 }
 
 
-The last three need a heteroskedastic model.
+The last three need a heteroskedastic model. The following terms, and \code{abs()} and \code{sum()}, serve
+in inequalities only.\tabular{ll}{
+   Term \tab Meaning \cr
+   \code{shock[shock, date]} \tab The structural shock at a date; an empty date means all of them \cr
+   \code{contribution[variable, shock, date]} \tab The shock's part in that period's forecast error \cr
+   \code{contribution[variable, shock, from, to]} \tab Its part in the error at \code{to}, from \code{from} on \cr
+   \code{variance_share[variable, shock, horizon]} \tab As \code{\link[=variance_decomposition]{variance_decomposition()}} gives it \cr
+}
+
+
+Dates take any form that \code{breaks} takes in \code{\link[=reduced_form]{reduced_form()}}; \code{from} and \code{to} pair element by
+element. These terms narrow a continuous \code{\link[=identified_set]{identified_set()}}, and choose among isolated solutions.\tabular{ll}{
+   Narrative \tab Restriction \cr
+   Sign or size \tab \code{shock["policy", "1979-10"] >= 2} \cr
+   Largest in the sample \tab \code{abs(shock["policy", "1979-10"]) >= abs(shock["policy", ])} \cr
+   Most important \tab \code{abs(contribution[v, s, d]) >= abs(contribution[v, others, d])} \cr
+   Overwhelming \tab \code{abs(contribution[v, s, d]) >= sum(abs(contribution[v, others, d]))} \cr
+}
 }
 
 \section{Comparisons}{
@@ -78,7 +96,7 @@ Your own variables and R code work as indices and numbers, and their values are 
 names. To use an entry of your own \code{impact}, write \code{!!impact[1, 1]} or give it another name.
 
 A string is parsed, and never run. It may hold terms, numbers, quoted names, \code{others}, your
-variables, \verb{+ - * / ( ) :} and \code{c()}.
+variables, \verb{+ - * / ( ) :} and \code{c()}, and \code{abs()} and \code{sum()} of terms.
 }
 
 \section{Signs}{
@@ -109,6 +127,12 @@ restrictions(A0[1, 3] / A0[1, 1] == -elasticity, sprintf("impact[\%d, 3] >= 0", 
 
 # One shock, identified by a proxy
 restrictions(proxy[1, others] == 0, shocks = c(policy = "ffr"))
+
+# Signs, and a narrative
+restrictions(
+  irf["infl", "policy", 0:1] <= 0, shock["policy", "1979Q4"] >= 0,
+  shocks = c(policy = "ffr")
+)
 
 # An impact that a break leaves unchanged
 restrictions(impact[2, 1, regime = 1] == impact[2, 1, regime = 2], changes = "structure")

@@ -6,11 +6,23 @@
 \alias{probability_range}
 \title{Inference that holds for any prior over the solutions}
 \usage{
-robust_regions(x, level = 0.9, shape = c("union", "interval"), ...)
+robust_regions(
+  x,
+  level = 0.9,
+  shape = c("union", "interval"),
+  bounds = c("attained", "outer"),
+  ...
+)
 
-mean_range(x, ...)
+mean_range(x, bounds = c("attained", "outer"), ...)
 
-probability_range(x, lower = -Inf, upper = Inf, ...)
+probability_range(
+  x,
+  lower = -Inf,
+  upper = Inf,
+  bounds = c("attained", "outer"),
+  ...
+)
 }
 \arguments{
 \item{x}{Responses, variance shares, parameters or another \link{locsvar_result} of draws: at least 10
@@ -19,6 +31,9 @@ for a region, and 2 for a range.}
 \item{level}{A probability between 0 and 1.}
 
 \item{shape}{\code{"union"} or \code{"interval"}.}
+
+\item{bounds}{Where a continuous set's bounds are not exact, whether to use values that are
+\code{"attained"} or proved \code{"outer"} bounds. The truth lies between the two answers.}
 
 \item{...}{Must be empty.}
 
@@ -49,6 +64,20 @@ shortening each piece in turn. It is never longer than the interval, or than the
 \code{\link[=projection_sets]{projection_sets()}} of the same level with switching labels or the draws' own fixed ones, but it
 is not proved to be the shortest union.
 }
+\section{Continuous sets}{
+
+Under sign or narrative restrictions these summaries use each draw's whole identified set, never
+the rotations that were drawn. They need \code{rotation_prior = "conditional"} in \code{\link[=sample_svar]{sample_svar()}}.
+The region is then always an interval, and \code{\link[=prior_informativeness]{prior_informativeness()}} compares it with the usual
+one.
+
+Bounds are exact for one shock under linear restrictions; see \code{\link[=identified_set]{identified_set()}}. Elsewhere, and
+for variance shares on all but simple sets, a message of class \code{locsvar_inexact_bounds} says that
+they come from local optimisation, which takes far longer: ask only for the horizons and
+responses that you need. A gap within a set that is not linear is not seen, which can overstate
+the greatest probability of a bounded hypothesis.
+}
+
 \examples{
 model <- reduced_form(us_quarterly, p = 2)
 nk <- restrictions(
@@ -72,6 +101,7 @@ models. \emph{Econometrica}, 89, 1519--1556.
 Other summaries of draws: 
 \code{\link{confidence_sets}()},
 \code{\link{hpd_regions}()},
+\code{\link{prior_informativeness}()},
 \code{\link{projection_sets}()},
 \code{\link{solution_bands}()}
 }

@@ -17,7 +17,8 @@ sample_svar(
   prove = FALSE,
   max_paths = 1e+05,
   ...,
-  orient = c("estimate", "normalization")
+  orient = c("estimate", "normalization"),
+  rotation_prior = c("conditional", "joint")
 )
 }
 \arguments{
@@ -56,12 +57,14 @@ zeros need 24 paths for five variables, 2,640 for seven and over three million f
 
 \item{orient}{\code{"estimate"} points each label's shocks the same way in all draws.
 \code{"normalization"} applies \code{normalize} to each draw by itself, as the paper does.}
+
+\item{rotation_prior}{The prior on rotations where they form a continuum; see below.}
 }
 \value{
 A \code{locsvar_draws}, for \code{\link[=impulse_responses]{impulse_responses()}} and the other results. \code{as.data.frame()} has
 a row for each \code{draw}, with its number of \code{solutions}, its \code{log_density} up to a constant and
 its \code{completeness}. \code{summary()} adds each label's share of the draws and of the weight, and for
-a Markov chain the effective sample size.
+a Markov chain the effective sample size. For a continuum it has \code{effective_draws}.
 }
 \description{
 Draws the reduced form from its posterior and finds every admissible solution at each draw. No
@@ -96,6 +99,29 @@ positive (Waggoner and Zha, 2003a). A label that the estimate lacks takes the ma
 its own draws. A shock with a sign restriction or a calibrated value keeps the sign that these
 give it. If a label is left with both signs, a message of class \code{locsvar_mixed_signs} names a
 response that would orient it.
+}
+
+\section{Sign and narrative restrictions}{
+
+Where the restrictions leave a continuum, each draw keeps one rotation from it, with the label 1.
+Every set-identified shock of interest must carry a restriction.
+\itemize{
+\item \code{rotation_prior = "conditional"} is uniform on each draw's admissible set. It leaves the
+posterior of the reduced form alone where that set is not empty (Giacomini and Kitagawa, 2021).
+\code{\link[=robust_regions]{robust_regions()}} and the other robust summaries need it.
+\item \code{"joint"} is the posterior of Arias, Rubio-Ramirez and Waggoner (2018), and with narrative
+restrictions that of Antolin-Diaz and Rubio-Ramirez (2018). A reduced form counts by the volume
+of its set, by the volume element of the zeros in the structural parameters, and by one over
+the probability of the narrative. Draws are resampled to equal weights. With zeros this prior
+depends on the units of the variables.
+}
+
+Rotations are drawn by rejection, which is exact. A set too thin for that is sampled by a Markov
+chain that runs until it has forgotten its start; if the set may be in several pieces, or its
+volume is needed, multilevel splitting comes first. Printing shows the methods and the effective
+number of draws, and a warning of class \code{locsvar_few_effective_draws} says when that is low.
+Tries at which the set is proved empty are counted apart from those at which no rotation was
+found. The sampler stops after 1,000 tries plus 1,000 for each draw kept.
 }
 
 \section{The structural prior}{
@@ -140,6 +166,15 @@ fit
 head(as.data.frame(fit))
 }
 \references{
+Antolin-Diaz, J. and Rubio-Ramirez, J. F. (2018). Narrative sign restrictions for
+SVARs. \emph{American Economic Review}, 108, 2802-2829.
+
+Arias, J. E., Rubio-Ramirez, J. F. and Waggoner, D. F. (2018). Inference based on structural
+vector autoregressions identified with sign and zero restrictions. \emph{Econometrica}, 86, 685-720.
+
+Giacomini, R. and Kitagawa, T. (2021). Robust Bayesian inference for set-identified models.
+\emph{Econometrica}, 89, 1519-1556.
+
 Waggoner, D. F. and Zha, T. (2003a). Likelihood preserving normalization in multiple
 equation models. \emph{Journal of Econometrics}, 114, 329-347.
 

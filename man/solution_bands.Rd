@@ -69,6 +69,7 @@ solution_bands(irfs, anchor = list(response = "gap", shock = "policy", horizon =
 Other summaries of draws: 
 \code{\link{confidence_sets}()},
 \code{\link{hpd_regions}()},
+\code{\link{prior_informativeness}()},
 \code{\link{projection_sets}()},
 \code{\link{robust_regions}()}
 }

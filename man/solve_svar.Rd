@@ -56,7 +56,7 @@ heteroskedastic model is solved by an eigen-decomposition (Algorithm 2).
 \details{
 Solutions come by falling product of the shocks' own entries of \code{A0}, in absolute value, or by
 rising variance rank. An empty set prints why it is empty. \code{\link[=completeness]{completeness()}} says how sure it is
-that none is missing.
+that none is missing. A continuum, as sign restrictions alone leave, is for \code{\link[=identified_set]{identified_set()}}.
 }
 \section{Signs}{
 

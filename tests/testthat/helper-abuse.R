@@ -11,7 +11,8 @@ junk_values <- function() {
     1:3, c(a = 1), c(ffr = 0), c(ffr = 1e308), c(ffr = 0.25), numeric(), character(), "", "ffr",
     "policy", "%s%n", "{stop()}", "\xff", c("ffr", "ffr"), odd_names[1:3], c(policy = "ffr"),
     "block", "ml", "fixed", "none", "both", "structure", "impact", "signs", "interval", "draws",
-    "1970Q1", factor("ffr"), as.Date("1975-01-01"), Sys.time()[NA], list(), list(1, "a"),
+    "1970Q1", "joint", "robust", "outer",
+    factor("ffr"), as.Date("1975-01-01"), Sys.time()[NA], list(), list(1, "a"),
     list(NULL), list(diag(3), diag(3)), list(response = "infl", shock = "policy", horizon = 0),
     list(response = NA, shock = 9, horizon = -1), data.frame(), data.frame(a = 1:3, b = "x"),
     us_quarterly[1:70, ], matrix(1), diag(3), diag(NA, 3), diag(1e300, 3), matrix(0, 3, 3),
@@ -45,7 +46,8 @@ spoil <- function(x) {
 random_restriction <- function() {
   index <- function() {
     pick(
-      c(rep(1:3, 8), "", "-1", "0", "4", "1:3", "2:1", "'ffr'", "others", "NA", "1e9", "c()", "1.5")
+      c(rep(1:3, 8), "", "-1", "0", "4", "1:3", "2:1", "'ffr'", "others", "NA", "1e9", "c()", "1.5",
+        "'1980Q1'")
     )
   }
   term <- function() {
@@ -53,7 +55,8 @@ random_restriction <- function() {
       A0 = 2, impact = 2, A0 = 2, impact = 2, long_run = 2, irf = 3, cum_irf = 3, A = 3, proxy = 2
     )
     arity <- pick(
-      c(arity, arity, variance_rank = 1, variance_ratio = 1, proxy_rank = 2, irf = 2, unknown = 1)
+      c(arity, arity, variance_rank = 1, variance_ratio = 1, proxy_rank = 2, irf = 2, unknown = 1,
+        shock = 2, contribution = 3, contribution = 4, variance_share = 3)
     )
     regime <- if (stats::runif(1) < 0.1) paste("regime =", index())
     paste0(names(arity), "[", toString(c(replicate(arity, index()), regime)), "]")
@@ -62,11 +65,13 @@ random_restriction <- function() {
   side <- function() {
     if (stats::runif(1) < 0.7) {
       term()
+    } else if (stats::runif(1) < 0.3) {
+      paste0(pick(c("abs", "sum")), "(", side(), ")")
     } else {
       paste(side(), pick(c("+", "-", "/", "*")), pick(c(term(), number())))
     }
   }
-  operator <- pick(c(rep("==", 8), ">=", "<", "%in%", "!="))
+  operator <- pick(c(rep("==", 6), ">=", ">=", "<=", "<", "%in%", "!="))
   text <- paste(side(), operator, if (stats::runif(1) < 0.8) number() else side())
   if (stats::runif(1) < 0.05) {
     paste(pick(strsplit(text, "")[[1]], nchar(text) - 1), collapse = "")
@@ -139,6 +144,7 @@ abuse_restrictions <- function(objects) {
   faults <- c(
     abuse_fault(identification(3, written())),
     abuse_fault(solve_svar(model, written(), pick(c("plugin", "ml")))),
+    abuse_fault(identified_set(model, written())),
     abuse_fault(summary(sample_svar(model, written(), 2, burn = 2, seed = 1)))
   )
   if (length(faults) > 0) paste0(paste(text, collapse = "; "), ": ", faults[1])

@@ -14,6 +14,8 @@ example_objects <- function() {
   )
   solutions <- solve_svar(model, nk)
   draws <- sample_svar(model, nk, 12, seed = 1)
+  set <- identified_set(model, policy_signs("shock[3, '1979Q4'] >= 0"))
+  set_draws <- sample_svar(model, policy_signs(), 12, seed = 1)
   lags <- array(draws$forms$coefficients[, 1:3, , ], c(3, 3, 1, 12))
   objects <- list(
     model = model, model_with_break = broken, model_summary = summary(model),
@@ -37,6 +39,9 @@ example_objects <- function() {
     variance_draws = suppressWarnings(sample_svar(broken, candidates, 12, burn = 10, seed = 1)),
     responses = impulse_responses(draws, 2), shares = variance_decomposition(draws, 2),
     parameters = structural_parameters(draws), shocks = structural_shocks(solutions),
+    set = set, bounds = impulse_responses(set, 2), set_draws = set_draws,
+    set_responses = impulse_responses(set_draws, 2),
+    empty_set = identified_set(model, policy_signs("impact[3, 3] >= 50")),
     history = historical_decomposition(solutions[[1]])
   )
   c(objects, everyday_objects(objects))
@@ -59,12 +64,14 @@ example_calls <- function(objects = example_objects()) {
     historical_decomposition = list(x = objects$solutions),
     hpd_regions = responses,
     identification = problem,
+    identified_set = list(model = objects$model, restrictions = policy_signs()),
     impulse_responses = list(x = objects$draws, horizon = 2),
     lr_test = list(solutions = objects$tested_solutions),
     mean_range = responses,
     other_maxima = list(solutions = objects$tested_solutions),
     plausibility = list(fit = objects$draws),
     prior_flat = list(),
+    prior_informativeness = list(x = objects$set_responses),
     prior_minnesota = list(),
     prior_niw = list(mean = 0, precision = 1, scale = 1, df = 5),
     prior_structural = list(),

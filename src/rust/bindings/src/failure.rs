@@ -1,7 +1,7 @@
 //! Failures as the lists that R's `backend()` raises.
 
 use extendr_api::prelude::{List, list};
-use locsvar_core::error::Error;
+use locsvar_core::error::{Error, Obstacle};
 use std::any::Any;
 
 #[derive(Debug)]
@@ -61,6 +61,15 @@ impl Failure {
             Error::OverIdentified { count } => {
                 ("bad_argument", "over_identified", listed(&[*count]))
             }
+            Error::Unsupported(obstacle) => match obstacle {
+                Obstacle::OverIdentifiedPart => ("not_identified", "over_identified_part", vec![]),
+                Obstacle::MixedComponents | Obstacle::NoOrder => {
+                    ("not_identified", "cannot_draw", vec![])
+                }
+                Obstacle::NoVolumeElement | Obstacle::HiddenEquality | Obstacle::TooThinToWeigh => {
+                    ("bad_argument", "cannot_weigh", vec![])
+                }
+            },
         };
         list!(class = class, cause = cause, message = error.to_string(), numbers = numbers)
     }

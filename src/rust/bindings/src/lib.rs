@@ -14,6 +14,7 @@ mod labels;
 mod results;
 mod sample;
 mod scheme;
+mod sets;
 mod solve;
 mod source;
 mod structural;
@@ -54,6 +55,10 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "verdict" => solve::verdict(arguments),
         "solve" => solve::solve(arguments),
         "sample" => sample::sample(arguments),
+        "has_finite_set" => sets::has_finite_set(arguments),
+        "find_set" => sets::find_set(arguments),
+        "sample_sets" => sets::sample_sets(arguments),
+        "set_ranges" => sets::set_ranges(arguments),
         "label_draws" => labels::label_draws(arguments),
         "orient_draws" => labels::orient_draws(arguments),
         "cores" => worker::cores(arguments),

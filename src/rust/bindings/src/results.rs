@@ -3,13 +3,12 @@
 use crate::arguments::{Arguments, with_dim};
 use crate::failure::{Failure, Outcome};
 use crate::forms::read_structures;
-use crate::scheme::read_terms;
+use crate::scheme::{read_history, read_ratios};
 use crate::worker;
 use extendr_api::prelude::*;
 use extendr_api::rtype_to_sxp;
 use locsvar_core::error::Result as CoreResult;
 use locsvar_core::infer::results::{self, Observations, Selection, Size, Table};
-use locsvar_core::restrict::Linear;
 
 /// The array gets its `dim` and `dimnames` here, because R would copy it to set them.
 pub fn tabulate(
@@ -56,12 +55,13 @@ pub fn variance_shares(arguments: &Arguments) -> Outcome<Robj> {
 
 /// R passes a denominator as a combination of its own, and divides.
 pub fn parameters(arguments: &Arguments) -> Outcome<Robj> {
-    let constants = arguments.numbers("constants")?;
-    let sides = read_terms(&arguments.list("terms")?, constants.len())?;
-    let linear = |([terms, _], constant): ([_; 2], f64)| Linear::new(terms, constant);
-    let combinations: Vec<_> = sides.into_iter().zip(constants).map(linear).collect();
+    let history = read_history(arguments)?;
+    let ratios = read_ratios(arguments, history.as_ref())?;
+    let combinations: Vec<_> = ratios.into_iter().map(|(numerator, _)| numerator).collect();
     let proxy_shares = arguments.numbers("proxy_shares")?;
-    tabulate(arguments, |table| results::parameters(table, &combinations, &proxy_shares))
+    tabulate(arguments, |table| {
+        results::parameters(table, &combinations, &proxy_shares, history.as_ref())
+    })
 }
 
 fn over_sample(

@@ -97,23 +97,21 @@ fn point_to_r(point: &Estimate, scheme: &Scheme) -> Outcome<List> {
     Ok(list!(forms = forms_to_r(store)?, solutions = solutions_to_r(solutions, scheme)?))
 }
 
-pub fn sample(arguments: &Arguments) -> Outcome<Robj> {
-    let problem = Problem::read(&arguments.list("problem")?)?;
-    let sampler = read_sampler(&arguments.list("source")?, arguments.seed()?)?;
+pub fn read_request(arguments: &Arguments) -> Outcome<Request> {
     let first = arguments.count("skip")?;
-    let request = Request {
+    Ok(Request {
         tries: first..first.saturating_add(arguments.count("tries")?),
         wanted: arguments.count("wanted")?,
         patience: arguments.number("patience")?,
         tries_per_draw: arguments.number("tries_per_draw")?,
         drop_explosive: arguments.flag("drop_explosive")?,
-    };
-    let Run { sample, estimate, population, solver } =
-        worker::run(arguments, |monitor| run(&problem, sampler, &request, monitor))?;
-    let (scheme, tally) = (&problem.scheme, &sample.tally);
-    let (references, admissible) = estimate.references(scheme);
-    let [paths, corrections, operations] = solver.workload();
-    Ok(list!(
+    })
+}
+
+/// The fields of every batch, and after them those in `more`.
+pub fn sample_to_r(sample: Sample, scheme: &Scheme, more: List) -> Outcome<Robj> {
+    let tally = &sample.tally;
+    let common = list!(
         forms = forms_to_r(sample.forms)?,
         solutions = solutions_to_r(sample.solutions, scheme)?,
         weight = sample.weights,
@@ -125,9 +123,26 @@ pub fn sample(arguments: &Arguments) -> Outcome<Robj> {
             unusable = tally.unusable as f64,
             without_root = tally.without_root as f64,
             explosive = tally.explosive as f64,
-            incomplete = tally.incomplete as f64
+            incomplete = tally.incomplete as f64,
+            proved_empty = tally.proved_empty as f64,
+            none_found = tally.none_found as f64,
+            light = tally.light as f64
         ),
-        account = account_to_r(&tally.account),
+        account = account_to_r(&tally.account)
+    );
+    Ok(List::from_pairs(common.iter().chain(more.iter()).collect::<Vec<_>>()).into())
+}
+
+pub fn sample(arguments: &Arguments) -> Outcome<Robj> {
+    let problem = Problem::read(&arguments.list("problem")?)?;
+    let sampler = read_sampler(&arguments.list("source")?, arguments.seed()?)?;
+    let request = read_request(arguments)?;
+    let Run { sample, estimate, population, solver } =
+        worker::run(arguments, |monitor| run(&problem, sampler, &request, monitor))?;
+    let scheme = &problem.scheme;
+    let (references, admissible) = estimate.references(scheme);
+    let [paths, corrections, operations] = solver.workload();
+    let more = list!(
         references = list!(Q = references.rotations, admissible = admissible as i32),
         estimate = point_to_r(&estimate, scheme)?,
         population = match population {
@@ -141,6 +156,6 @@ pub fn sample(arguments: &Arguments) -> Outcome<Robj> {
             corrections = corrections as f64,
             operations = operations as f64
         )
-    )
-    .into())
+    );
+    sample_to_r(sample, scheme, more)
 }

@@ -121,7 +121,7 @@ pub fn solve(arguments: &Arguments) -> Outcome<Robj> {
     })?;
     let maximum = |maximum: &Maximum| -> Outcome<List> {
         let (form, mut rotation) = maximum.at(&problem.form)?;
-        rotation.prefer_signs(scheme, &scheme.basis(&form, scheme.reach())?);
+        rotation.prefer_signs(scheme, &scheme.basis(&form, &scheme.reach())?);
         let mut solutions = Solutions::default();
         solutions.push_rotation(scheme, &rotation);
         Ok(list!(

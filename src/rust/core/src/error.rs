@@ -35,6 +35,25 @@ pub enum Error {
     NoMaximum,
     #[error("The model is over-identified, so draws of the reduced form do not meet it.")]
     OverIdentified { count: usize },
+    #[error("{0}")]
+    Unsupported(Obstacle),
+}
+
+/// Why a continuous identified set cannot be treated correctly.
+#[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
+pub enum Obstacle {
+    #[error("Part of the model is over-identified, so the reduced form meets it only by chance.")]
+    OverIdentifiedPart,
+    #[error("The equalities' solutions have components of different kinds, which no prior weighs.")]
+    MixedComponents,
+    #[error("The equalities on the set-identified shocks cannot be met one shock after another.")]
+    NoOrder,
+    #[error("The joint prior is not defined for equalities on proxies, or beside a break.")]
+    NoVolumeElement,
+    #[error("Some inequalities can hold only as equalities, which the joint prior must know of.")]
+    HiddenEquality,
+    #[error("The set is too thin, in too many dimensions, for the joint prior to find its volume.")]
+    TooThinToWeigh,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;

@@ -14,6 +14,8 @@ pub mod identify;
 
 pub mod solve;
 
+pub mod sets;
+
 pub mod infer;
 
 pub mod forecast;

@@ -155,6 +155,12 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
+/// `target += factor * vector`.
+#[inline]
+pub fn add_scaled(target: &mut [f64], factor: f64, vector: &[f64]) {
+    target.iter_mut().zip(vector).for_each(|(sum, value)| *sum += factor * value);
+}
+
 #[inline]
 pub fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()

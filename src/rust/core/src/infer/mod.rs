@@ -1,5 +1,6 @@
 //! Inference: solving over draws, and summaries of the solutions.
 
+mod continuous;
 mod labels;
 mod null;
 mod orient;
@@ -10,6 +11,7 @@ mod structures;
 pub mod summaries;
 mod trials;
 
+pub use continuous::{SetDraws, ranges_by_draw};
 pub use labels::label_draws;
 pub use null::null_shortfalls;
 pub use orient::{LabelledStructures, orient_draws};

@@ -1,10 +1,11 @@
 //! Keeps the tries with an admissible solution until there are enough, and accounts for the rest.
 
-use super::trials::{Trial, Trials};
+use super::trials::{Fate, Trial, Trials};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::restrict::Scheme;
 use crate::roots::Completeness;
+use crate::sets::Method;
 use crate::solve::{Account, Solutions};
 use crate::var::FormStore;
 use rayon::prelude::*;
@@ -32,6 +33,10 @@ pub struct Tally {
     /// Tries with an admissible solution and an explosive root, whether they were kept or not.
     pub explosive: usize,
     pub incomplete: usize,
+    /// Tries with a continuous set, by their fate.
+    pub proved_empty: usize,
+    pub none_found: usize,
+    pub light: usize,
     pub account: Account,
 }
 
@@ -45,6 +50,8 @@ pub struct Sample {
     pub counts: Vec<usize>,
     pub log_density: Vec<f64>,
     pub completeness: Vec<Completeness>,
+    /// One per draw from a continuous set.
+    pub methods: Vec<Method>,
     pub tally: Tally,
 }
 
@@ -52,13 +59,16 @@ impl Sample {
     fn take(&mut self, scheme: &Scheme, trial: Option<&Trial>, drop_explosive: bool) {
         let tally = &mut self.tally;
         tally.tried += 1;
-        let Some(Trial { draw, set, weights, explosive }) = trial else {
+        let Some(Trial { draw, set, weights, explosive, fate }) = trial else {
             return tally.unusable += 1;
         };
         tally.without_root +=
             usize::from(set.account.normalised + set.account.normalised_away == 0);
         tally.incomplete += usize::from(set.completeness == Completeness::Incomplete);
         tally.explosive += usize::from(*explosive);
+        tally.proved_empty += usize::from(*fate == Some(Fate::ProvedEmpty));
+        tally.none_found += usize::from(*fate == Some(Fate::NoneFound));
+        tally.light += usize::from(*fate == Some(Fate::Light));
         tally.account.add(&set.account);
         let count = set.rotations.len();
         if count == 0 || (*explosive && drop_explosive) {
@@ -68,6 +78,9 @@ impl Sample {
         self.solutions.push(scheme, set);
         self.weights
             .extend((0..count).map(|k| weights.get(k).copied().unwrap_or(1.0 / count as f64)));
+        if let Some(Fate::Drawn(method)) = fate {
+            self.methods.push(*method);
+        }
         self.counts.push(count);
         self.log_density.push(draw.log_density);
         self.completeness.push(set.completeness);

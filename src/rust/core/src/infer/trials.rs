@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::sets::Method;
 use crate::solve::{Maximum, SolutionSet, Solver};
 use crate::var::{Draw, Source, is_explosive};
 use rayon::prelude::*;
@@ -20,12 +21,23 @@ pub struct Trial {
     /// One per solution, or none if they weigh the same.
     pub weights: Vec<f64>,
     pub explosive: bool,
+    /// Only where the identified set is a continuum, of which `set` then holds one point at most.
+    pub fate: Option<Fate>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Fate {
+    ProvedEmpty,
+    NoneFound,
+    /// Admissible, but given up for its small importance weight.
+    Light,
+    Drawn(Method),
 }
 
 impl Trial {
     pub(super) fn new(draw: Draw, set: SolutionSet, weights: Vec<f64>) -> Self {
         let explosive = !set.rotations.is_empty() && is_explosive(&draw.form);
-        Self { draw, set, weights, explosive }
+        Self { draw, set, weights, explosive, fate: None }
     }
 }
 

@@ -23,6 +23,9 @@ pub fn check_ranges(restrictions: &[Restriction]) -> Result<()> {
         {
             return Err(Error::Contradictory { restrictions: vec![index] });
         }
+        if !linear.absolutes.is_empty() {
+            continue;
+        }
         let Some(first) = linear.terms.first().map(|term| term.weight) else { continue };
         let signs = match restriction.relation {
             Relation::Zero => &[1.0, -1.0][..],

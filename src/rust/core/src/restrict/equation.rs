@@ -1,12 +1,6 @@
 //! Equalities, sorted by the columns of `Q` that they touch.
 
-use super::term::{Atom, Linear, Quantity, Term};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Column {
-    pub regime: usize,
-    pub shock: usize,
-}
+use super::term::{Atom, Column, Linear, Quantity, Term};
 
 /// A weighted sum of atoms of one regime.
 pub type Combination = Vec<(Atom, f64)>;
@@ -39,12 +33,11 @@ impl Equation {
                 .into_iter()
                 .map(move |quantity| Term { atom: Atom { quantity, ..term.atom }, ..term })
         };
-        let Linear { terms, constant } =
+        let Linear { terms, constant, .. } =
             Linear::new(linear.terms.iter().flat_map(untied).collect(), linear.constant);
-        let column = |term: &Term| Column { regime: term.atom.regime, shock: term.shock };
         let part =
-            |run: &[Term]| (column(&run[0]), run.iter().map(|t| (t.atom, t.weight)).collect());
-        let parts = terms.chunk_by(|a, b| column(a) == column(b)).map(part).collect();
+            |run: &[Term]| (run[0].column(), run.iter().map(|t| (t.atom, t.weight)).collect());
+        let parts = terms.chunk_by(|a, b| a.column() == b.column()).map(part).collect();
         Self { restriction, parts, constant }
     }
 

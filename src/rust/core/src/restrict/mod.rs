@@ -3,10 +3,13 @@
 mod basis;
 mod consistency;
 mod equation;
+mod narrative;
 mod scheme;
+mod shares;
 mod term;
 
 pub use basis::{Basis, Reach};
-pub use equation::{Column, Combination, Equation, linked_groups};
+pub use equation::{Combination, Equation, linked_groups};
+pub use narrative::History;
 pub use scheme::{AbPattern, Changes, Normalisation, Scheme, ZERO_ENTRY};
-pub use term::{Atom, Linear, Quantity, Relation, Restriction, Term, Value};
+pub use term::{Atom, Column, Linear, Quantity, Relation, Restriction, Term, Value};

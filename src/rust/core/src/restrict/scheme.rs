@@ -2,11 +2,13 @@
 
 use super::basis::{Basis, Reach};
 use super::consistency::check_ranges;
-use super::equation::{Column, Equation};
-use super::term::{Atom, Quantity, Restriction};
+use super::equation::Equation;
+use super::narrative::History;
+use super::term::{Atom, Column, Quantity, Restriction};
 use crate::error::Result;
 use crate::var::ReducedForm;
 use dense::Matrix;
+use std::sync::Arc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Normalisation {
@@ -46,7 +48,11 @@ pub struct Scheme {
     /// The shocks of interest.
     pub selected: Vec<usize>,
     pub normalisation: Normalisation,
+    /// That of shocks which are only set-identified.
+    pub set_normalisation: Normalisation,
     pub changes: Changes,
+    /// The data, where a narrative term needs them.
+    pub history: Option<Arc<History>>,
 }
 
 /// An entry is zero if it is this small beside the largest that any rotation could give it.
@@ -75,8 +81,8 @@ impl Scheme {
         Reach::of(self.restrictions.iter().flat_map(Restriction::terms))
     }
 
-    pub fn basis(&self, form: &ReducedForm, reach: Reach) -> Result<Basis> {
-        Basis::new(form, reach, self.changes != Changes::Structure)
+    pub fn basis(&self, form: &ReducedForm, reach: &Reach) -> Result<Basis> {
+        Basis::new(form, reach, self.changes != Changes::Structure, self.history.as_deref())
     }
 
     pub fn oriented_by_signs(&self, shock: usize) -> bool {

@@ -1,5 +1,11 @@
 //! The terms that a user writes, and comparisons of them.
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Column {
+    pub regime: usize,
+    pub shock: usize,
+}
+
 /// Something that each shock has a value of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Quantity {
@@ -27,12 +33,44 @@ pub enum Quantity {
     ProxyRank {
         proxy: usize,
     },
+    /// The shock's value in a period, counted from the end of the presample.
+    Shock {
+        period: usize,
+    },
+    /// What the shock's value in `period` adds to the variable in the period `until`.
+    Contribution {
+        variable: usize,
+        period: usize,
+        until: usize,
+    },
+    /// Horizon 1 is the one-step forecast.
+    VarianceShare {
+        variable: usize,
+        horizon: usize,
+    },
 }
 
 impl Quantity {
     /// Whether it is linear in the shock's column of `Q`. The others ignore that column's sign.
     pub fn is_linear(self) -> bool {
-        !matches!(self, Self::VarianceRatio | Self::VarianceRank | Self::ProxyRank { .. })
+        !self.is_heteroskedastic() && !self.is_quadratic()
+    }
+
+    pub fn is_quadratic(self) -> bool {
+        matches!(self, Self::Contribution { .. } | Self::VarianceShare { .. })
+    }
+
+    /// Whether it has a value only for the shocks that a break in variances identifies.
+    pub fn is_heteroskedastic(self) -> bool {
+        matches!(self, Self::VarianceRatio | Self::VarianceRank | Self::ProxyRank { .. })
+    }
+
+    /// The period whose shock a narrative quantity is proportional to.
+    pub fn period(self) -> Option<usize> {
+        match self {
+            Self::Shock { period } | Self::Contribution { period, .. } => Some(period),
+            _ => None,
+        }
     }
 
     /// Whether it is linear in `A0`, as opposed to the impact matrix.
@@ -54,6 +92,12 @@ pub struct Term {
     pub weight: f64,
 }
 
+impl Term {
+    pub fn column(&self) -> Column {
+        Column { regime: self.atom.regime, shock: self.shock }
+    }
+}
+
 /// A number, with the size that it would have without cancellation, against which it may be zero.
 #[derive(Debug, Clone, Copy)]
 pub struct Value {
@@ -61,10 +105,21 @@ pub struct Value {
     pub size: f64,
 }
 
+/// A linear combination of terms, of 1, and of the absolute values of such combinations.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Linear {
     pub terms: Vec<Term>,
     pub constant: f64,
+    /// Each with its sign. They hold no absolute values of their own.
+    pub absolutes: Vec<(f64, Linear)>,
+}
+
+/// What flipping a shock does to a combination.
+#[derive(Clone, Copy, PartialEq)]
+enum Parity {
+    Even,
+    Odd,
+    Neither,
 }
 
 impl Linear {
@@ -77,17 +132,39 @@ impl Linear {
             let size: f64 = run.iter().map(|term| term.weight.abs()).sum();
             (weight.abs() > 4.0 * f64::EPSILON * size).then_some(Term { weight, ..run[0] })
         };
-        Self { terms: terms.chunk_by(alike).filter_map(add).collect(), constant }
+        let terms = terms.chunk_by(alike).filter_map(add).collect();
+        Self { terms, constant, absolutes: Vec::new() }
+    }
+
+    /// Its terms, also those within absolute values.
+    pub fn all_terms(&self) -> impl Iterator<Item = &Term> {
+        self.terms.iter().chain(self.absolutes.iter().flat_map(|(_, inner)| &inner.terms))
+    }
+
+    fn parity(&self, shock: usize) -> Parity {
+        let flips = |term: &Term| term.shock == shock && term.atom.quantity.is_linear();
+        if self.absolutes.iter().any(|(_, inner)| inner.parity(shock) == Parity::Neither) {
+            Parity::Neither
+        } else if !self.terms.iter().any(flips) {
+            Parity::Even
+        } else if self.constant == 0.0 && self.absolutes.is_empty() && self.terms.iter().all(flips)
+        {
+            Parity::Odd
+        } else {
+            Parity::Neither
+        }
     }
 
     pub fn evaluate(&self, value_of: &impl Fn(&Term) -> Value) -> Value {
         let start = Value { value: self.constant, size: self.constant.abs() };
-        self.terms.iter().fold(start, |sum, term| {
-            let Value { value, size } = value_of(term);
-            Value {
-                value: sum.value + term.weight * value,
-                size: sum.size + term.weight.abs() * size,
-            }
+        let add = |sum: Value, weight: f64, Value { value, size }| Value {
+            value: sum.value + weight * value,
+            size: sum.size + weight.abs() * size,
+        };
+        let plain = self.terms.iter().fold(start, |sum, t| add(sum, t.weight, value_of(t)));
+        self.absolutes.iter().fold(plain, |sum, (sign, inner)| {
+            let inner = inner.evaluate(value_of);
+            add(sum, *sign, Value { value: inner.value.abs(), ..inner })
         })
     }
 }
@@ -116,7 +193,7 @@ const EQUAL: f64 = 1e-6;
 
 impl Restriction {
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.numerator.terms.iter().chain(self.denominator.iter().flat_map(|linear| &linear.terms))
+        self.numerator.all_terms().chain(self.denominator.iter().flat_map(Linear::all_terms))
     }
 
     /// Whether it is an equation in the columns of `Q`.
@@ -126,10 +203,9 @@ impl Restriction {
 
     /// Whether flipping `shock` can turn this inequality from false to true.
     pub fn orients(&self, shock: usize) -> bool {
-        let flips = |term: &Term| term.shock == shock && term.atom.quantity.is_linear();
-        let odd = |linear: &Linear| linear.constant == 0.0 && linear.terms.iter().all(flips);
-        let sign_free_ratio = odd(&self.numerator) && self.denominator.as_ref().is_some_and(odd);
-        !self.is_equation() && self.terms().any(flips) && !sign_free_ratio
+        let above = self.numerator.parity(shock);
+        let below = self.denominator.as_ref().map_or(Parity::Even, |linear| linear.parity(shock));
+        !self.is_equation() && (above != below || above == Parity::Neither)
     }
 
     pub fn holds(&self, value_of: &impl Fn(&Term) -> Value) -> bool {

@@ -100,12 +100,7 @@ impl Rotation {
         basis: &'a Basis,
         among: &'a [usize],
     ) -> impl Iterator<Item = usize> {
-        let value_of = |term: &Term| {
-            basis.value(
-                term.atom,
-                self.column(Column { regime: term.atom.regime, shock: term.shock }),
-            )
-        };
+        let value_of = |term: &Term| basis.value(term.atom, self.column(term.column()));
         among.iter().copied().filter(move |&index| !scheme.restrictions[index].holds(&value_of))
     }
 }

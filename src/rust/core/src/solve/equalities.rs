@@ -102,6 +102,17 @@ fn outline_to_solve(scheme: &mut Scheme, monitor: &Monitor) -> Result<Outline> {
     Err(refusal)
 }
 
+/// Whether the shocks of interest have isolated solutions that no free shock has a say in.
+pub fn has_finite_set(mut scheme: Scheme, monitor: &Monitor) -> Result<bool> {
+    if scheme.variables > 1 && scheme.ab.is_none() && scheme.equations().is_empty() {
+        return Ok(false);
+    }
+    match outline_to_solve(&mut scheme, monitor) {
+        Err(Error::NotIdentified | Error::FreeShocksConstrained { .. }) => Ok(false),
+        outline => outline.map(|_| true),
+    }
+}
+
 /// The blocks up to the last that a shock of interest or a restriction needs.
 fn needed_blocks<'a>(scheme: &Scheme, outline: &'a Outline) -> &'a [Block] {
     let wanted = |shock: usize| {
@@ -179,7 +190,7 @@ impl EqualitySolver {
 
     fn start(&self, form: &ReducedForm) -> Result<Roots> {
         Ok(Roots {
-            basis: self.scheme.basis(form, self.reach)?,
+            basis: self.scheme.basis(form, &self.reach)?,
             rotations: vec![Rotation::zeros(&self.scheme)],
             completeness: if self.prove { Completeness::Proved } else { Completeness::Generic },
             on_continuum: Vec::new(),
@@ -324,7 +335,7 @@ impl EqualitySolver {
 
     /// How near `rotation` is to failing the rank condition: 0 where it does.
     pub fn rank_margins(&self, form: &ReducedForm, rotations: &[Rotation]) -> Result<Vec<f64>> {
-        let variety = Variety::at(&self.scheme, &self.scheme.basis(form, self.reach)?);
+        let variety = Variety::at(&self.scheme, &self.scheme.basis(form, &self.reach)?);
         let margin = |rotation: &Rotation| {
             variety.rank_margin(&variety.site(rotation.completed().0)?, self.outline.rank)
         };

@@ -58,9 +58,9 @@ impl Decomposition {
                         as f64,
                 )
             }
-            _ => {
+            quantity => {
                 let Value { value, size } = basis.value(atom, self.vectors.col_as_slice(rank));
-                Value { value: sign * value, size }
+                Value { value: if quantity.is_linear() { sign * value } else { value }, size }
             }
         }
     }
@@ -73,7 +73,7 @@ pub fn solve(
     limit: f64,
 ) -> Result<SolutionSet> {
     let (n, basis, eigen) =
-        (scheme.variables, scheme.basis(form, scheme.reach())?, decompose(form)?);
+        (scheme.variables, scheme.basis(form, &scheme.reach())?, decompose(form)?);
     let value_of = |term: &Term, candidate| eigen.value(&basis, proxy_shares, term.atom, candidate);
     let signs = |shock: usize, rank: usize| {
         let sign = scheme.preferred_sign(

@@ -11,7 +11,7 @@ mod solver;
 mod stage;
 
 pub use admit::{Account, Rotation, SolutionSet};
-pub use equalities::{EqualitySolver, Roots, Settings};
+pub use equalities::{EqualitySolver, Roots, Settings, has_finite_set};
 pub use heteroskedastic::{Decomposition, decompose};
 pub use likelihood::{Fit, Maximum};
 pub use solutions::Solutions;

@@ -17,12 +17,10 @@ pub struct SignGroup {
 
 impl SignGroup {
     pub fn new(scheme: &Scheme, columns: &[Column], can_flip: bool) -> Self {
-        let column_of =
-            |term: &crate::restrict::Term| Column { regime: term.atom.regime, shock: term.shock };
         let (mut entangled, mut orienting) = (columns.len() > 1, Vec::new());
         for (index, restriction) in scheme.restrictions.iter().enumerate() {
-            if restriction.terms().any(|term| columns.contains(&column_of(term))) {
-                if restriction.terms().any(|term| !columns.contains(&column_of(term))) {
+            if restriction.terms().any(|term| columns.contains(&term.column())) {
+                if restriction.terms().any(|term| !columns.contains(&term.column())) {
                     entangled = true;
                 } else if restriction.orients(columns[0].shock) {
                     orienting.push(index);

@@ -19,11 +19,12 @@ pub(super) fn has_explosive_root(coefficients: &Matrix, lags: usize, sigma: &Mat
     let n = coefficients.nrows();
     let order = n * lags;
     let units: Vec<f64> = (0..n).map(|i| sigma[(i, i)].sqrt()).collect();
-    let mut power = Matrix::zeros(order, order);
-    for j in 0..order {
-        (0..n).for_each(|i| power[(i, j)] = coefficients[(i, j)] * units[j % n] / units[i]);
-    }
-    (n..order).for_each(|i| power[(i, i - n)] = 1.0);
+    let transposed =
+        Matrix::from_fn(order, n, |j, i| coefficients[(i, j)] * units[j % n] / units[i]);
+    let mut power = Matrix::from_fn(order, order, |j, i| match i.checked_sub(n) {
+        None => transposed[(j, i)],
+        Some(earlier) => f64::from(j == earlier),
+    });
     let mut square = power.clone();
     for _ in 0..MOST_SQUARINGS {
         let trace: f64 = (0..order).map(|i| power[(i, i)]).sum();
@@ -34,10 +35,36 @@ pub(super) fn has_explosive_root(coefficients: &Matrix, lags: usize, sigma: &Mat
         if trace.abs() < 1.0 && dense::entries(&power).map(|x| x * x).sum::<f64>() < 1.0 {
             return false;
         }
-        dense::set_product(square.as_mut(), power.as_ref(), power.as_ref());
+        square_power(&mut square, &power, &transposed);
         std::mem::swap(&mut power, &mut square);
     }
     false
+}
+
+/// Squares a power of the transposed companion matrix, whose first columns are `transposed`.
+///
+/// Each block of columns in a power is that matrix times the next block, which is mostly a shift.
+/// So only the last block needs a full product, and with many lags that saves most of the work.
+fn square_power(square: &mut Matrix, power: &Matrix, transposed: &Matrix) {
+    let (order, n) = transposed.shape();
+    if order < 4 * n || order < 24 {
+        return dense::set_product(square.as_mut(), power.as_ref(), power.as_ref());
+    }
+    let last = order - n;
+    dense::set_product(square.subcols_mut(last, n), power.as_ref(), power.subcols(last, n));
+    for first in (0..last).step_by(n).rev() {
+        let (mut block, next) = square.subcols_mut(first, 2 * n).split_at_col_mut(n);
+        let next = next.as_ref();
+        for column in 0..n {
+            let (own, shifted) = (block.as_mut().col_mut(column), next.col(column));
+            if let (Some(own), Some(shifted)) = (own.try_as_col_major_mut(), shifted.try_as_col_major()) {
+                let own = own.as_slice_mut();
+                own[..last].copy_from_slice(&shifted.as_slice()[n..]);
+                own[last..].fill(0.0);
+            }
+        }
+        dense::add_product(block, transposed.as_ref(), next.subrows(0, n), 1.0);
+    }
 }
 
 #[cfg(test)]
@@ -49,7 +76,7 @@ mod tests {
     fn agrees_with_the_eigenvalues_close_to_the_circle_in_any_units() {
         let generator = &mut stream(1, 0);
         for case in 0..400 {
-            let (n, lags) = (2 + case % 3, 1 + case % 5);
+            let (n, lags) = (2 + case % 3, 1 + case % 13);
             let raw = normal_matrix(generator, n, n * lags);
             let companion = Matrix::from_fn(n * lags, n * lags, |i, j| {
                 if i < n { raw[(i, j)] } else { f64::from(i == j + n) }

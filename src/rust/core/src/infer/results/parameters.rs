@@ -3,7 +3,7 @@
 use super::table::{Factored, Table};
 use crate::error::Result;
 use crate::identify::Candidate;
-use crate::restrict::{Basis, Linear, Quantity, Reach, Term, Value};
+use crate::restrict::{Basis, History, Linear, Quantity, Reach, Term, Value};
 use crate::solve::{Decomposition, decompose};
 
 /// A value below this share of what it could be is the rounding error of a zero restriction.
@@ -11,12 +11,12 @@ const ZERO: f64 = 1e-11;
 
 /// One cell for each of `combinations`, whose shocks count among those of interest.
 /// `proxy_shares` is as in [`crate::restrict::Changes::Variances`].
-pub fn parameters(table: Table, combinations: &[Linear], proxy_shares: &[f64]) -> Result<()> {
-    let terms = || combinations.iter().flat_map(|linear| &linear.terms);
+pub fn parameters(table: Table, combinations: &[Linear], proxy_shares: &[f64], history: Option<&History>) -> Result<()> {
+    let terms = || combinations.iter().flat_map(Linear::all_terms);
     let reach = Reach::of(terms());
-    let on_variances = terms().any(|term| !term.atom.quantity.is_linear());
+    let on_variances = terms().any(|term| term.atom.quantity.is_heteroskedastic());
     let prepare = |draw: &Factored| -> Result<(Basis, Option<Decomposition>)> {
-        let basis = Basis::new(&draw.form, reach, draw.structures.rotation_sets == 1)?;
+        let basis = Basis::new(&draw.form, &reach, draw.structures.rotation_sets == 1, history)?;
         Ok((basis, on_variances.then(|| decompose(&draw.form)).transpose()?))
     };
     table.fill(prepare, |draw, prepared, solution| {
