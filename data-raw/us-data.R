@@ -1,5 +1,5 @@
 # Builds the data sets from the files beside this script. Run it from the package's root.
-# The help pages in R/data.R say how each series is made from its FRED source.
+# The help pages in R/data-bundled.R say how each series is made from its FRED source.
 for (name in c("us_quarterly", "us_monthly")) {
   series <- utils::read.csv(file.path("data-raw", paste0(name, ".csv")))
   series$date <- as.Date(series$date)

@@ -1,7 +1,7 @@
-# Reads R expressions into the plain lists of terms.R.
+# Reads R expressions into the plain lists of restrict-terms.R.
 #
 # A `reader` has the caller's `env`, a `refuse` function, and `from_string`. What holds no term is
-# the caller's own R code and is evaluated, unless it came from a string: see terms-strings.R.
+# the caller's own R code and is evaluated, unless it came from a string.
 
 comparison_operators <- c("==", ">=", "<=", ">", "<", "%in%")
 
