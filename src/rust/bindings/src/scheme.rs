@@ -4,7 +4,8 @@ use crate::arguments::Arguments;
 use crate::failure::{Failure, Outcome};
 use extendr_api::prelude::*;
 use locsvar_core::restrict::{
-    AbPattern, Atom, Changes, History, Linear, Normalisation, Quantity, Relation, Restriction, Scheme, Term,
+    AbPattern, Atom, Changes, History, Linear, Normalisation, Quantity, Relation, Restriction,
+    Scheme, Term,
 };
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -65,7 +66,11 @@ pub fn read_ratios(
         let (variable, proxy, step) = (indices[k], indices[k], steps[k]);
         let (part, constant) = sides[restriction][below[k]].entry(groups[k] as i64).or_default();
         let mut add = |regime, quantity| {
-            part.push(Term { shock: shocks[k], atom: Atom { regime, quantity }, weight: weights[k] });
+            part.push(Term {
+                shock: shocks[k],
+                atom: Atom { regime, quantity },
+                weight: weights[k],
+            });
         };
         let quantity = match codes[k] {
             0 => {
@@ -82,7 +87,8 @@ pub fn read_ratios(
             8 => Quantity::ProxyRank { proxy },
             9 => Quantity::Shock { period: step - 1 },
             10 => {
-                let (history, until) = (history.ok_or_else(|| unknown("date"))?, ends[k] as usize - 1);
+                let (history, until) =
+                    (history.ok_or_else(|| unknown("date"))?, ends[k] as usize - 1);
                 for period in step - 1..=until {
                     // R gives the last regime with a structure of its own that the span reaches.
                     let regime = history.regime[period].min(regimes[k]);

@@ -35,14 +35,15 @@ pub fn has_finite_set(arguments: &Arguments) -> Outcome<Robj> {
 
 pub fn find_set(arguments: &Arguments) -> Outcome<Robj> {
     let problem = Problem::read(&arguments.list("problem")?)?;
-    let (outcome, account, completeness, moving, is_polyhedral) = worker::run(arguments, |monitor| {
-        let continuum = continuum(&problem, monitor)?;
-        let basis = problem.scheme.basis(&problem.form, &problem.scheme.reach())?;
-        let mut set = continuum.regions(&problem.form, &basis, monitor)?;
-        let outcome = set.witness(&mut stream(0, 0), monitor)?;
-        let is_polyhedral = set.is_polyhedral();
-        Ok((outcome, set.account, set.completeness, continuum.moving, is_polyhedral))
-    })?;
+    let (outcome, account, completeness, moving, is_polyhedral) =
+        worker::run(arguments, |monitor| {
+            let continuum = continuum(&problem, monitor)?;
+            let basis = problem.scheme.basis(&problem.form, &problem.scheme.reach())?;
+            let mut set = continuum.regions(&problem.form, &basis, monitor)?;
+            let outcome = set.witness(&mut stream(0, 0), monitor)?;
+            let is_polyhedral = set.is_polyhedral();
+            Ok((outcome, set.account, set.completeness, continuum.moving, is_polyhedral))
+        })?;
     let (scheme, mut solutions) = (with_every_shock(&problem.scheme), Solutions::default());
     let status = match outcome {
         sets::Outcome::ProvedEmpty => "empty",
@@ -75,7 +76,8 @@ pub fn sample_sets(arguments: &Arguments) -> Outcome<Robj> {
     let scheme = with_every_shock(&problem.scheme);
     let (sample, moving) = worker::run(arguments, |monitor| {
         let sampler = Sampler::new(continuum(&problem, monitor)?, prior)?;
-        let trials = &mut SetDraws { source: build(monitor)?, sampler: &sampler, seed, least_weight };
+        let trials =
+            &mut SetDraws { source: build(monitor)?, sampler: &sampler, seed, least_weight };
         Ok((collect(trials, &scheme, &request, monitor)?, sampler.continuum.moving.clone()))
     })?;
     let name = |method: &Method| match method {
@@ -101,14 +103,16 @@ pub fn set_ranges(arguments: &Arguments) -> Outcome<Robj> {
         ranges_by_draw(&continuum(&problem, monitor)?, &known, &ratios, &effort, monitor)
     })?;
     let rows = 2 * draws.iter().map(Vec::len).sum::<usize>();
-    let (mut attained, mut outer) = (vec![0.0; rows * ratios.len()], vec![0.0; rows * ratios.len()]);
+    let (mut attained, mut outer) =
+        (vec![0.0; rows * ratios.len()], vec![0.0; rows * ratios.len()]);
     let pieces = draws.iter().flat_map(|draw| draw.iter().map(move |piece| (draw, piece)));
     for (place, (draw, piece)) in pieces.enumerate() {
         for (cell, range) in piece.iter().enumerate() {
             let is_known = |own: &&Range| own.attained[0] < f64::INFINITY;
             let known = [range].into_iter().chain(draw.iter().map(|own| &own[cell])).find(is_known);
             let start = cell * rows + 2 * place;
-            attained[start..][..2].copy_from_slice(&known.map_or([f64::NAN; 2], |own| own.attained));
+            attained[start..][..2]
+                .copy_from_slice(&known.map_or([f64::NAN; 2], |own| own.attained));
             outer[start..][..2].copy_from_slice(&range.outer);
         }
     }

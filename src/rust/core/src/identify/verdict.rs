@@ -136,7 +136,7 @@ fn speaks_only_of(restriction: &Restriction, ranking: Quantity) -> bool {
     let linear = &restriction.numerator;
     let difference = matches!(linear.terms[..], [a, b] if a.weight == -b.weight)
         && linear.constant == 0.0
- && linear.absolutes.is_empty()
+        && linear.absolutes.is_empty()
         && restriction.denominator.is_none();
     all(ranking)
         || (ranking == Quantity::VarianceRank && all(Quantity::VarianceRatio) && difference)

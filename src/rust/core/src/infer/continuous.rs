@@ -44,13 +44,16 @@ impl Trials for SetDraws<'_> {
                 Outcome::NoneFound => (Fate::NoneFound, vec![], vec![]),
                 Outcome::Drawn { rotation, volume, method } => {
                     match volume > least_weight * generator.random::<f64>() {
-                        true => (Fate::Drawn(method), vec![rotation], vec![volume.max(least_weight)]),
+                        true => {
+                            (Fate::Drawn(method), vec![rotation], vec![volume.max(least_weight)])
+                        }
                         false => (Fate::Light, vec![], vec![]),
                     }
                 }
             };
             monitor.advance(rotations.len());
-            let set = SolutionSet { rotations, ranks: vec![], ratios: vec![], completeness, account };
+            let set =
+                SolutionSet { rotations, ranks: vec![], ratios: vec![], completeness, account };
             Ok(Some(Trial { fate: Some(fate), ..Trial::new(draw, set, weights) }))
         };
         draws.into_par_iter().zip(numbers).with_max_len(8).map(trial).collect()

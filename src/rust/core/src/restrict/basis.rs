@@ -77,7 +77,12 @@ fn response_vectors(
 
 impl Basis {
     /// With `one_structure`, every regime is rotated from the first regime's Cholesky factor.
-    pub fn new(form: &ReducedForm, reach: &Reach, one_structure: bool, history: Option<&History>) -> Result<Self> {
+    pub fn new(
+        form: &ReducedForm,
+        reach: &Reach,
+        one_structure: bool,
+        history: Option<&History>,
+    ) -> Result<Self> {
         let n = form.variables();
         let vectors = |regime: usize| {
             let factor = form.cholesky(if one_structure { 0 } else { regime })?;
@@ -164,13 +169,16 @@ impl Basis {
     }
 
     pub fn value(&self, atom: Atom, column: &[f64]) -> Value {
-        let linear = |vector| Value { value: dense::dot(vector, column), size: dense::norm(vector) };
+        let linear =
+            |vector| Value { value: dense::dot(vector, column), size: dense::norm(vector) };
         match atom.quantity {
-            Quantity::VarianceShare { variable, horizon } => {
-                Value { value: self.shares[atom.regime].value(variable, horizon, column), size: 1.0 }
-            }
+            Quantity::VarianceShare { variable, horizon } => Value {
+                value: self.shares[atom.regime].value(variable, horizon, column),
+                size: 1.0,
+            },
             quantity @ Quantity::Contribution { period, .. } => {
-                let (effect, shock) = (self.narrative.effect(quantity), self.narrative.shock(period));
+                let (effect, shock) =
+                    (self.narrative.effect(quantity), self.narrative.shock(period));
                 let (effect, shock) = (linear(effect), linear(shock));
                 Value { value: effect.value * shock.value, size: effect.size * shock.size }
             }

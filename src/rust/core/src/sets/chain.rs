@@ -169,7 +169,8 @@ impl<'a> Chain<'a> {
             if self.admits(point, place, &vector, 1.0, &noise) {
                 add_scaled(&mut vector, 1.0, &noise);
             }
-            let curved = own.touching.iter().any(|&k| region.inequalities[k].half_space().is_none());
+            let curved =
+                own.touching.iter().any(|&k| region.inequalities[k].half_space().is_none());
             for _ in (self.frame.count()..n).filter(|_| curved) {
                 noise.fill_with(|| normal(generator));
                 self.frame.remove_from(&mut noise);
@@ -251,7 +252,8 @@ impl<'a> Chain<'a> {
         let mut sources = sequence.draw_sources(point, generator);
         let mut trial = point.to_vec();
         for place in 0..region.free.len() {
-            let least = if *is_uniform { sequence.weight(point) * generator.random::<f64>() } else { 0.0 };
+            let least =
+                if *is_uniform { sequence.weight(point) * generator.random::<f64>() } else { 0.0 };
             let old = region.column(&sources, place).to_vec();
             let fresh: Vec<f64> = (0..n).map(|_| normal(generator)).collect();
             let accepts = |angle: f64| {

@@ -321,9 +321,14 @@ impl Continuum {
                 subspace,
                 links: links.extract_if(.., ends_here).collect(),
                 is_linked,
-                touching: all.clone().filter(|&k| inequalities[k].places.contains(&place)).collect(),
+                touching: all
+                    .clone()
+                    .filter(|&k| inequalities[k].places.contains(&place))
+                    .collect(),
                 closing: all.filter(|&k| inequalities[k].places.last() == Some(&place)).collect(),
-                orienting: half_spaces.find(|own| own.0 == place && !is_linked).map(|h| h.1.clone()),
+                orienting: half_spaces
+                    .find(|own| own.0 == place && !is_linked)
+                    .map(|h| h.1.clone()),
                 sections: Vec::new(),
             };
             let pieces = pieces(&own, place, &inequalities)?;

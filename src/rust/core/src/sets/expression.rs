@@ -214,7 +214,8 @@ impl Translator<'_> {
                 let (mut a, mut b, n) = (a.to_vec(), b.to_vec(), a.len());
                 self.free[place].1.remove_from(&mut a);
                 self.free[place].1.remove_from(&mut b);
-                for (i, row) in part(&mut smooth.quadratic, place, n * n).chunks_mut(n).enumerate() {
+                for (i, row) in part(&mut smooth.quadratic, place, n * n).chunks_mut(n).enumerate()
+                {
                     add_scaled(row, 0.5 * weight * factor * a[i], &b);
                     add_scaled(row, 0.5 * weight * factor * b[i], &a);
                 }

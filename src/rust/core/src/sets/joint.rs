@@ -38,7 +38,8 @@ fn structural_gradient(
             match atom.quantity {
                 Quantity::Coefficient { variable, lag } => add(lag, variable, 1.0, q),
                 Quantity::Response { variable, horizon } => {
-                    let response = |variable, horizon| vector(Quantity::Response { variable, horizon });
+                    let response =
+                        |variable, horizon| vector(Quantity::Response { variable, horizon });
                     for (lag, k) in entries(horizon.min(scheme.lags)) {
                         for early in 0..=horizon - lag {
                             let factor = sign(lag) * dot(response(k, early), q);
@@ -75,8 +76,10 @@ pub fn volume_element(continuum: &Continuum, basis: &Basis, rotation: &Rotation)
         own.parts.iter().map(|(column, atoms)| (*column, basis.combine(atoms))).collect()
     };
     let vectors: Vec<_> = equations.iter().map(vectors).collect();
-    let rows: Vec<Row> =
-        vectors.iter().map(|own| own.iter().map(|(column, v)| (*column, &v[..])).collect()).collect();
+    let rows: Vec<Row> = vectors
+        .iter()
+        .map(|own| own.iter().map(|(column, v)| (*column, &v[..])).collect())
+        .collect();
     root_determinant(equations.len(), |i, j| dot(&gradients[i], &gradients[j]))
         / gradient_volume(&rows, rotation)
 }
@@ -132,9 +135,15 @@ impl Episode {
                 let (column, quantity) = (rotation.column(term.column()), term.atom.quantity);
                 match dated_shock(term).and_then(|own| self.shocks.binary_search(&own).ok()) {
                     None => smooth.constant += term.weight * basis.value(term.atom, column).value,
-                    Some(place) if quantity.is_linear() => smooth.add_linear(place, term.weight, &[1.0]),
+                    Some(place) if quantity.is_linear() => {
+                        smooth.add_linear(place, term.weight, &[1.0])
+                    }
                     Some(place) => {
-                        smooth.add_linear(place, term.weight, &[dot(basis.effect(quantity), column)]);
+                        smooth.add_linear(
+                            place,
+                            term.weight,
+                            &[dot(basis.effect(quantity), column)],
+                        );
                     }
                 }
             }

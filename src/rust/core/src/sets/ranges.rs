@@ -210,7 +210,11 @@ fn ranges_on(
         for ((task, bound), known) in tasks().zip(&bounds).zip(&mut attained) {
             monitor.check()?;
             let is_exact = (bound.sharp && region.is_polyhedral) || *known == Some(bound.value);
-            let value = if is_exact { bound.value } else { climber.improve(task, bound, *known, generator) };
+            let value = if is_exact {
+                bound.value
+            } else {
+                climber.improve(task, bound, *known, generator)
+            };
             *known = Some(value);
         }
     }

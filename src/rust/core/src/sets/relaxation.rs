@@ -66,7 +66,8 @@ impl<'a> Relaxation<'a> {
         let mut bound = self.smooth(&expression.smooth, sense);
         for (sign, inner) in &expression.absolutes {
             let (above, below) = (self.smooth(inner, 1.0).value, self.smooth(inner, -1.0).value);
-            let most = if sign * sense > 0.0 { above.max(below) } else { above.min(below).min(0.0) };
+            let most =
+                if sign * sense > 0.0 { above.max(below) } else { above.min(below).min(0.0) };
             bound = Extreme { value: bound.value + most, point: None };
         }
         bound
@@ -83,7 +84,8 @@ impl<'a> Relaxation<'a> {
             && denominator.is_linear()
         {
             let parts = [(&function.numerator.smooth, sense), (&denominator.smooth, 1.0)];
-            let [above, below] = parts.map(|(smooth, sense)| Affine::new(smooth, sense, self.region));
+            let [above, below] =
+                parts.map(|(smooth, sense)| Affine::new(smooth, sense, self.region));
             let mut sharp = true;
             let Extreme { value, point } = self.best(place, |section, projector| {
                 let bound = linear_ratio(section, &above, &below, projector);
@@ -144,7 +146,12 @@ impl Affine {
 
 /// The supremum of `above / below`, by Dinkelbach's (1967) iteration: the ratio is at most `t`
 /// where `above - t * below` is never positive.
-fn linear_ratio(section: &Section, above: &Affine, below: &Affine, projector: &mut Projector) -> Bound {
+fn linear_ratio(
+    section: &Section,
+    above: &Affine,
+    below: &Affine,
+    projector: &mut Projector,
+) -> Bound {
     let infinite = |sharp| Bound { value: f64::INFINITY, point: None, sharp };
     let zero = ZERO_DENOMINATOR * below.size();
     let [up, down] = [1.0, -1.0].map(|sign| below.times(sign).maximise(section, projector));
@@ -153,7 +160,8 @@ fn linear_ratio(section: &Section, above: &Affine, below: &Affine, projector: &m
     let Some(mut point) = far.point.filter(|_| far.value > zero) else { return infinite(false) };
     let mut ratio = above.value(&point) / below.value(&point);
     for _ in 0..200 {
-        let (excess, size) = (above.minus(ratio, &below), above.size() + ratio.abs() * below.size());
+        let (excess, size) =
+            (above.minus(ratio, &below), above.size() + ratio.abs() * below.size());
         if excess.size() <= 1e-12 * size {
             return Bound { value: ratio, point: Some(point), sharp: true };
         }

@@ -34,7 +34,8 @@ impl Sampler {
             return Err(Error::Unsupported(Obstacle::MixedComponents));
         }
         let equalities = scheme.restrictions.iter().filter(|own| own.is_equation());
-        let on_proxy = (equalities.flat_map(Restriction::terms)).any(|term| matches!(term.atom.quantity, Quantity::Proxy { .. }));
+        let on_proxy = (equalities.flat_map(Restriction::terms))
+            .any(|term| matches!(term.atom.quantity, Quantity::Proxy { .. }));
         let is_joint = prior == RotationPrior::Joint;
         if is_joint && (on_proxy || (scheme.regimes > 1 && !continuum.independent.is_empty())) {
             return Err(Error::Unsupported(Obstacle::NoVolumeElement));

@@ -134,7 +134,14 @@ impl<'a> Search<'a> {
     }
 
     /// Adds rows for `side * expression >= margin * size`.
-    fn add_rows(&mut self, own: &Expression, touched: &[usize], point: &[f64], side: f64, margin: f64) {
+    fn add_rows(
+        &mut self,
+        own: &Expression,
+        touched: &[usize],
+        point: &[f64],
+        side: f64,
+        margin: f64,
+    ) {
         let (n, factor) = (self.region.variables, side / own.size.max(f64::MIN_POSITIVE));
         let value = factor * own.value(point, n) - margin;
         own.add_gradient(point, n, factor, &mut self.gradient);
@@ -178,7 +185,10 @@ impl<'a> Search<'a> {
             }
             for link in &own.links {
                 link.smooth.add_gradient(point, n, 1.0, &mut self.gradient);
-                self.add_row(&link.smooth.places().collect::<Vec<_>>(), link.smooth.value(point, n));
+                self.add_row(
+                    &link.smooth.places().collect::<Vec<_>>(),
+                    link.smooth.value(point, n),
+                );
             }
         }
         self.linearised.equalities = self.linearised.rows();
@@ -288,7 +298,8 @@ impl<'a> Search<'a> {
                 break;
             }
             let stepped = self.angles.step(&self.projector.point, factor);
-            let next = self.restore(stepped, 0.0, 6).map(|own| (sense * function.value(&own, n), own));
+            let next =
+                self.restore(stepped, 0.0, 6).map(|own| (sense * function.value(&own, n), own));
             let kept = next.as_ref().map_or(f64::NAN, |next| (next.0 - value) / promised);
             match next.filter(|_| kept > 0.0) {
                 // On a parabola, this is the step that would have reached the top.

@@ -106,7 +106,10 @@ impl<'a> Sequence<'a> {
             self.normals.remove_from(column);
             normalise(column);
         }
-        column.iter_mut().zip(&self.centre).for_each(|(x, centre)| *x = centre + square.sqrt() * *x);
+        column
+            .iter_mut()
+            .zip(&self.centre)
+            .for_each(|(x, centre)| *x = centre + square.sqrt() * *x);
         square > 0.0 && self.has_room()
     }
 

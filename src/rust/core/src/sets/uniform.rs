@@ -40,7 +40,11 @@ pub enum Outcome {
     ProvedEmpty,
     NoneFound,
     /// `volume` is zero where the rotation shows only that the set is not empty.
-    Drawn { rotation: Rotation, volume: f64, method: Method },
+    Drawn {
+        rotation: Rotation,
+        volume: f64,
+        method: Method,
+    },
 }
 
 struct Rejection<'a> {
@@ -177,7 +181,11 @@ impl Regions {
 
     /// A rotation which, weighted by its `volume`, has the set's surface measure as its
     /// distribution. A first run chooses the method and its length, so that neither biases it.
-    pub fn draw_with_volume(&mut self, generator: &mut Generator, monitor: &Monitor) -> Result<Outcome> {
+    pub fn draw_with_volume(
+        &mut self,
+        generator: &mut Generator,
+        monitor: &Monitor,
+    ) -> Result<Outcome> {
         let regions = &self.regions[..];
         if regions.is_empty() {
             return Ok(Outcome::ProvedEmpty);
@@ -197,7 +205,9 @@ impl Regions {
         let (found, method) = if let Some(needed) = needed {
             let (tries, mut reservoir) = (4 * needed + 100, Reservoir::default());
             let mut left = tries;
-            while let Some(Weighted { region, point, volume }) = rejection.next(&mut left, generator) {
+            while let Some(Weighted { region, point, volume }) =
+                rejection.next(&mut left, generator)
+            {
                 reservoir.offer(region, &point, volume / tries as f64, generator);
             }
             (reservoir.0, Method::Rejection)

@@ -57,7 +57,9 @@ fn square_power(square: &mut Matrix, power: &Matrix, transposed: &Matrix) {
         let next = next.as_ref();
         for column in 0..n {
             let (own, shifted) = (block.as_mut().col_mut(column), next.col(column));
-            if let (Some(own), Some(shifted)) = (own.try_as_col_major_mut(), shifted.try_as_col_major()) {
+            if let (Some(own), Some(shifted)) =
+                (own.try_as_col_major_mut(), shifted.try_as_col_major())
+            {
                 let own = own.as_slice_mut();
                 own[..last].copy_from_slice(&shifted.as_slice()[n..]);
                 own[last..].fill(0.0);

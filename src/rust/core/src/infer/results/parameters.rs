@@ -11,7 +11,12 @@ const ZERO: f64 = 1e-11;
 
 /// One cell for each of `combinations`, whose shocks count among those of interest.
 /// `proxy_shares` is as in [`crate::restrict::Changes::Variances`].
-pub fn parameters(table: Table, combinations: &[Linear], proxy_shares: &[f64], history: Option<&History>) -> Result<()> {
+pub fn parameters(
+    table: Table,
+    combinations: &[Linear],
+    proxy_shares: &[f64],
+    history: Option<&History>,
+) -> Result<()> {
     let terms = || combinations.iter().flat_map(Linear::all_terms);
     let reach = Reach::of(terms());
     let on_variances = terms().any(|term| term.atom.quantity.is_heteroskedastic());

@@ -134,7 +134,8 @@ impl Generators {
         let mut waiting = vec![(Orthonormal::new(self.dimension), self.touched.clone(), 0)];
         while let Some((normals, rays, first)) = waiting.pop() {
             for (wall, normal) in self.walls.iter().enumerate().skip(first) {
-                let on_wall: Vec<Walls> = rays.iter().copied().filter(|own| own.has(wall)).collect();
+                let on_wall: Vec<Walls> =
+                    rays.iter().copied().filter(|own| own.has(wall)).collect();
                 let mut more = normals.clone();
                 if on_wall.len() + self.lines.len() > 0
                     && more.push(normal).is_some()

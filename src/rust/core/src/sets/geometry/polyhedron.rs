@@ -118,7 +118,8 @@ impl Projector {
         self.within.resize(self.active.len(), 0.0);
         let mut size = 0.0;
         for _ in 0..2 {
-            for (axis, within) in self.frame.chunks_exact(normal.len().max(1)).zip(&mut self.within) {
+            for (axis, within) in self.frame.chunks_exact(normal.len().max(1)).zip(&mut self.within)
+            {
                 let part = dot(axis, &self.outside);
                 add_scaled(&mut self.outside, -part, axis);
                 *within += part;
@@ -151,8 +152,9 @@ impl Projector {
                 let (above, own) = self.weights.split_at_mut(k);
                 add_scaled(above, -own[0], &self.triangle[k * d..]);
             }
-            let releasable = (0..self.active.len())
-                .filter(|&k| self.active[k] >= polyhedron.equalities && self.weights[k] > DEPENDENT);
+            let releasable = (0..self.active.len()).filter(|&k| {
+                self.active[k] >= polyhedron.equalities && self.weights[k] > DEPENDENT
+            });
             let release = releasable
                 .map(|k| (k, self.multipliers[k] / self.weights[k]))
                 .min_by(|a, b| a.1.total_cmp(&b.1));
@@ -216,7 +218,8 @@ mod tests {
 
     #[test]
     fn finds_the_nearest_point_or_a_conflict_of_which_no_row_can_be_spared() {
-        let (generator, mut projector, mut conflicts) = (&mut stream(1, 0), Projector::default(), 0);
+        let (generator, mut projector, mut conflicts) =
+            (&mut stream(1, 0), Projector::default(), 0);
         for case in 0..200 {
             let mut vector = |d| (0..d).map(|_| normal(generator)).collect::<Vec<_>>();
             let (d, rows) = (2 + case % 4, 1 + case % 11);

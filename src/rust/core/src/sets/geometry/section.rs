@@ -68,7 +68,8 @@ impl Sphere {
             let noise = NULL * (length(normal) + offset.abs());
             let (own, offset) = (self.axes.coordinates(normal), offset + dot(normal, &self.centre));
             if self.radius * length(&own) > noise {
-                polyhedron.push(&own, if offset.abs() > noise { offset / self.radius } else { 0.0 });
+                polyhedron
+                    .push(&own, if offset.abs() > noise { offset / self.radius } else { 0.0 });
                 kept.push(index);
             } else if offset < -noise || (*strict && offset <= noise) {
                 return Err(vec![index]);
@@ -136,7 +137,8 @@ impl Section {
             sphere.axes = sphere.axes.without(&normals);
         };
         let is_cone = polyhedron.offsets.iter().all(|&offset| offset == 0.0);
-        let blame = |rows: &[usize]| rows.iter().map(|&row| kept[row]).chain(forced.clone()).collect();
+        let blame =
+            |rows: &[usize]| rows.iter().map(|&row| kept[row]).chain(forced.clone()).collect();
         if !is_cone {
             for (offset, &index) in polyhedron.offsets.iter_mut().zip(&kept) {
                 *offset -= if half_spaces[index].strict { STRICT } else { 0.0 };
@@ -165,7 +167,9 @@ impl Section {
         let find = || {
             // Walls near the middle come first, as they make most of the others redundant.
             let mut rows: Vec<usize> = (0..polyhedron.rows()).collect();
-            rows.sort_by(|&a, &b| polyhedron.slack(a, inside).total_cmp(&polyhedron.slack(b, inside)));
+            rows.sort_by(|&a, &b| {
+                polyhedron.slack(a, inside).total_cmp(&polyhedron.slack(b, inside))
+            });
             let d = polyhedron.dimension;
             if self.is_cone {
                 return Generators::new(d, rows.iter().map(|&row| polyhedron.normal(row).to_vec()));
@@ -232,7 +236,8 @@ impl Section {
         for _ in 0..200 {
             let target: Vec<f64> = direction.iter().map(|x| t * x).collect();
             projector.project(&self.polyhedron, &target).ok()?;
-            let (square, point) = (dot(&projector.point, &projector.point), projector.point.clone());
+            let (square, point) =
+                (dot(&projector.point, &projector.point), projector.point.clone());
             if (square - 1.0).abs() < 1e-12 * t.max(1.0) || (square < 1.0 && t > 1e6) {
                 return Some(point);
             }
@@ -285,7 +290,9 @@ impl Section {
         let mut best = Extreme { value: f64::NEG_INFINITY, point: None };
         for (value, mut point) in faces.iter().filter_map(|face| top_eigenvector(matrix, face)) {
             for _ in 0..2 {
-                if value > best.value && self.polyhedron.tightest(&axes.coordinates(&point)).1 > -1e-9 {
+                if value > best.value
+                    && self.polyhedron.tightest(&axes.coordinates(&point)).1 > -1e-9
+                {
                     best = Extreme { value, point: Some(point.clone()) };
                 }
                 point.iter_mut().for_each(|x| *x = -*x);
