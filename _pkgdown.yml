@@ -9,7 +9,7 @@ reference:
   - title: State and check the restrictions
     contents: [restrictions, ab_restrictions, identification]
   - title: Find every solution
-    contents: [solve_svar, completeness, lr_test]
+    contents: [solve_svar, identified_set, completeness, lr_test]
   - title: Draw
     contents: [sample_svar, bootstrap_svar, prior_flat, prior_structural, plausibility]
   - title: Compute results
@@ -21,7 +21,13 @@ reference:
       - structural_parameters
       - locsvar_result
   - title: Summarise and plot
-    contents: [hpd_regions, solution_bands, projection_sets, robust_regions, autoplot.locsvar_result]
+    contents:
+      - hpd_regions
+      - solution_bands
+      - projection_sets
+      - robust_regions
+      - prior_informativeness
+      - autoplot.locsvar_result
   - title: Work with other packages
     contents: [as_svarest, other-generics]
   - title: Data
@@ -30,4 +36,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [identification, coming-from-vars, new-keynesian, monetary-policy]
+    contents: [identification, sign-restrictions, coming-from-vars, new-keynesian, monetary-policy]

@@ -23,7 +23,7 @@ fewest_events <- 25
 
 warn_few_events <- function(model, scheme) {
   terms <- scheme$terms
-  used <- unique(terms$index[terms$quantity == term_kinds$proxy$quantity])
+  used <- unique(terms$index[terms$quantity == "proxy"])
   if (is.null(model$proxies) || length(used) == 0) {
     return(invisible())
   }

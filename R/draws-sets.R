@@ -1,6 +1,6 @@
 # Draws whose identified set is a continuum, each with one rotation from it.
 
-# A search that finds nothing is dear, so these samplers give up sooner than those of isolated roots.
+# A search that finds nothing is dear, so this sampler gives up sooner than that of isolated roots.
 set_patience <- 1000
 pilot_draws <- 400
 
@@ -90,8 +90,8 @@ warn_few_effective <- function(fit) {
   if (continuum$effective < min(0.5 * draws, 1000) || unmixed > 0.1 * draws) {
     warn_locsvar("few_effective_draws", c(
       paste0(
-        "The ", counted(draws, "draw"), " are worth about ", format_count(round(continuum$effective)),
-        " independent ones."
+        "The ", counted(draws, "draw"), " are worth about ",
+        format_count(round(continuum$effective)), " independent ones."
       ),
       x = if (unmixed > 0) {
         paste(

@@ -11,6 +11,7 @@
 #'   a result its values. Each row has a `term`, a `solution` and an `estimate`. For draws it also
 #'   has `std.error`, `conf.low` and `conf.high`, from [solution_bands()], and the estimate is the
 #'   point estimate for a bootstrap and the median for a posterior.
+#' * `tidy(x)` of an [identified_set()], or of a result of one, has each `term` with its bounds.
 #' * `glance(x)` has one row: the numbers of `variables`, `lags` and observations `nobs`, `logLik`,
 #'   `AIC` and `BIC` of the reduced form; and the number of `solutions`, or that of `draws` and
 #'   their `plausibility`.
@@ -28,6 +29,8 @@
 #' S3method(generics::tidy, locsvar_solutions, tidy_result)
 #' S3method(generics::tidy, locsvar_draws, tidy_result)
 #' S3method(generics::tidy, locsvar_result, tidy_result)
+#' S3method(generics::tidy, locsvar_identified_set, tidy_bounds)
+#' S3method(generics::tidy, locsvar_bounds, tidy_bounds)
 #' S3method(generics::glance, locsvar_model, glance_model)
 #' S3method(generics::glance, locsvar_solution, glance_structures)
 #' S3method(generics::glance, locsvar_solutions, glance_structures)
@@ -74,12 +77,23 @@ tidy_result <- function(x, conf.int = TRUE, conf.level = 0.9, ...) {
       conf.low = table$lower, conf.high = table$upper
     )
   }
+  with_terms(c(list(solution = table$solution), columns), table, x)
+}
+# nolint end
+
+tidy_bounds <- function(x, ...) {
+  x <- if (inherits(x, "locsvar_bounds")) x else structural_parameters(x)
+  table <- as.data.frame(x)
+  with_terms(table[bound_columns], table, x)
+}
+
+# `columns` between a `term` that joins the keys of `table`, and those keys.
+with_terms <- function(columns, table, x) {
   keys <- table[intersect(names(table), names(x$keys))]
   term <- do.call(paste, c(unname(lapply(keys, as.character)), sep = ", "))
   keys$parameter <- NULL
-  list2DF(c(list(term = term, solution = table$solution), columns, keys))
+  list2DF(c(list(term = term), columns, keys))
 }
-# nolint end
 
 # In the order of the rows of `tidy()`, with the degrees of freedom of each.
 coefficient_errors <- function(model, call) {

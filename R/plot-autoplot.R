@@ -17,8 +17,8 @@ ggplot2::autoplot
 #'   [projection_sets()], which are an inner approximation; the interval of [robust_regions()]; and
 #'   the [mean_range()]. It is the default where there are several labels. The regions decide the
 #'   axis: a line that strays far from them is left out there, and the caption says so.
-#' * `"robust"`: the band under the uniform prior on rotations and its median, inside the interval of
-#'   [robust_regions()], with the [mean_range()]. It shows how much the prior adds to sign and
+#' * `"robust"`: the band under the uniform prior on rotations and its median, inside the interval
+#'   of [robust_regions()], with the [mean_range()]. It shows how much the prior adds to sign and
 #'   narrative restrictions.
 #' * `"draws"`: every solution of some evenly spaced draws, coloured by its label.
 #'

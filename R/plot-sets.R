@@ -42,13 +42,14 @@ autoplot.locsvar_bounds <- function(object, ...) {
   table <- bounds_table(x)
   outer <- replace(table, bound_columns[1:2], table[bound_columns[3:4]])
   names <- c(if (is_exact(x)) "Identified set" else "Attained values", "Proved outer bounds")
+  legend <- if (is_exact(x)) "none" else "bottom"
   result_canvas(x, plot_table(table, x)) +
     set_band(table, x, names[1]) +
     zero_line() +
     set_lines(finite_ends(outer, x, names[2]), x) +
     set_scale("fill", "#A6CEE8", names[1], 1) +
     set_scale("linetype", if (is_exact(x)) "solid" else "42", names[2], 2) +
-    ggplot2::theme(legend.position = if (is_exact(x)) "none" else "bottom", legend.box = "horizontal") +
+    ggplot2::theme(legend.position = legend, legend.box = "horizontal") +
     figure_caption(unbounded_note(table))
 }
 
@@ -84,7 +85,8 @@ plot_robust <- function(x, level) {
   usual <- band_table(x, level, rep(1L, nrow(x$values)))
   bands <- paste(percent(level), c("under every prior", "under the uniform prior"))
   lines <- c("Range of means", "Median")
-  medians <- ends_of(replace(usual, "lower", list(usual$median)), x, lines[2])[seq_len(nrow(usual)), ]
+  medians <- ends_of(replace(usual, "lower", list(usual$median)), x, lines[2])
+  medians <- medians[seq_len(nrow(usual)), ]
   result_canvas(x, plot_table(usual, x)) +
     set_band(robust$value[[1]], x, bands[1]) +
     set_band(usual, x, bands[2]) +

@@ -9,7 +9,7 @@
 # `scalars` are the restrictions as `expand_comparisons()` gives them.
 with_common_trends <- function(scalars, model, call) {
   terms <- scalars$terms
-  long_run <- terms$quantity == term_kinds$long_run$quantity
+  long_run <- terms$quantity == "long_run"
   if (!any(long_run) || is.null(model[["Sigma"]])) {
     return(scalars)
   }
@@ -51,7 +51,7 @@ check_no_unit_root <- function(unit_roots, call) {
 
 # The identity that ties a stationary VAR's long-run responses to its lags does not hold here.
 check_lags_left_free <- function(terms, equality, long_run, model, call) {
-  lagged <- equality & terms$quantity == term_kinds$A$quantity & terms$step > 0
+  lagged <- equality & terms$quantity == "A" & terms$step > 0
   lags <- unique(cbind(terms$index, terms$step)[lagged, , drop = FALSE])
   if (any(long_run & equality) && any(tabulate(lags[, 1]) == model$p)) {
     stop_locsvar("bad_restriction", c(
@@ -67,7 +67,7 @@ transitory_zeros <- function(scalars, effects, units, trends) {
   places <- split(seq_along(terms$shock), terms$restriction)
   numbers <- as.integer(names(places))
   is_zero <- function(own) {
-    all(terms$quantity[own] == term_kinds$long_run$quantity, diff(terms$shock[own]) == 0)
+    all(terms$quantity[own] == "long_run", diff(terms$shock[own]) == 0)
   }
   plain <- scalars$relation[numbers] == "zero" & scalars$constant[numbers] == 0 &
     vapply(places, is_zero, NA)

@@ -40,12 +40,13 @@ resolve_spans <- function(indices, model, refuse) {
   positions <- lapply(indices, locate_dates, model, refuse)
   positions <- lapply(positions, rep_len, paired_length(lengths(positions), refuse))
   labels <- lapply(positions, function(own) {
-    if (inherits(model$time, "Date")) quoted(period_labels(model, own)) else model$rows[own] %||% own
+    is_dated <- inherits(model$time, "Date")
+    if (is_dated) quoted(period_labels(model, own)) else model$rows[own] %||% own
   })
   from <- positions[[1]] - model$p
   to <- positions[[length(positions)]] - model$p
   if (any(from > to)) {
-    refuse("A span ends before it starts.", "The term is `contribution[variable, shock, from, to]`.")
+    refuse("A span ends before it starts.", "Write `contribution[variable, shock, from, to]`.")
   }
   check_term_count(sum(to - from + 1), refuse)
   list(
@@ -66,11 +67,11 @@ locate_dates <- function(index, model, refuse) {
 
 # What the backend needs to find a draw's residuals.
 model_history <- function(model, call = caller_env()) {
-  observations(list(model = model, forms = model_forms(model)), call)[c("data", "exogenous", "regime")]
+  history <- observations(list(model = model, forms = model_forms(model)), call)
+  history[c("data", "exogenous", "regime")]
 }
 
 # The same, if any of these `terms` is narrative and there are data.
 history_for <- function(terms, model) {
-  codes <- vapply(term_kinds[narrative_terms], function(kind) kind$quantity, 1L)
-  if (any(terms$quantity %in% codes) && !is.null(model$data)) model_history(model)
+  if (any(terms$quantity %in% narrative_terms) && !is.null(model$data)) model_history(model)
 }

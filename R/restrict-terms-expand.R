@@ -1,11 +1,11 @@
 # Expands sides into scalars, each a ratio of weighted sums of rows in one table of terms.
 #
 # A row's `group` is 0, or else numbers the absolute value that it stands in, with the sign that
-# this is added with. A row of `quantity` 0 is a constant within an absolute value.
+# this is added with. A row of the `quantity` "constant" is one within an absolute value.
 
 no_scalars <- list(text = character(), constant = double(), denominator = double())
 no_terms <- list(
-  restriction = integer(), below = integer(), quantity = integer(), shock = integer(),
+  restriction = integer(), below = integer(), quantity = character(), shock = integer(),
   regime = integer(), index = integer(), step = integer(), weight = double(),
   until = integer(), group = integer()
 )
@@ -40,7 +40,7 @@ summed <- function(inner) {
 absolute <- function(inner) {
   shifted <- which(inner$constant != 0)
   constants <- lapply(inner$terms, `[`, match(shifted, inner$terms$restriction))
-  constants$quantity[] <- 0L
+  constants$quantity[] <- "constant"
   constants$weight <- inner$constant[shifted]
   terms <- Map(c, inner$terms, constants)
   terms$group[] <- 1L

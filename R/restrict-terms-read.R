@@ -80,8 +80,9 @@ read_comparison <- function(expr, reader) {
 
 check_equality_terms <- function(used, refuse) {
   for (name in utils::head(intersect(used, c(term_functions, inequality_terms)), 1)) {
+    brackets <- if (name %in% term_functions) "()" else "[]"
     refuse(
-      paste0("`", name, if (name %in% term_functions) "()" else "[]", "` serves in inequalities only."),
+      paste0("`", name, brackets, "` serves in inequalities only."),
       "Use `>=` or `<=`. To hold it near a value, give a bound on each side."
     )
   }

@@ -6,24 +6,25 @@
 # it may hold `abs` or `sum` of an `inner` form. A side of a comparison is a `numerator` form,
 # perhaps over a `denominator`. Nothing here needs the model.
 
-# `quantity` is the backend's code. `dynamic` terms depend on the lag coefficients.
+# `quantity` is what the backend is asked for: `A0` is `A` at lag 0, and `impact` is `irf` at
+# horizon 0. `dynamic` terms depend on the lag coefficients.
 term_kinds <- list(
-  A0 = list(quantity = 1L, roles = c("shock", "variable")),
-  A = list(quantity = 1L, roles = c("shock", "variable", "lag"), dynamic = TRUE),
-  impact = list(quantity = 2L, roles = c("variable", "shock")),
-  irf = list(quantity = 2L, roles = c("variable", "shock", "horizon"), dynamic = TRUE),
-  cum_irf = list(quantity = 3L, roles = c("variable", "shock", "horizon"), dynamic = TRUE),
-  long_run = list(quantity = 4L, roles = c("variable", "shock"), dynamic = TRUE),
-  proxy = list(quantity = 5L, roles = c("proxy", "shock")),
-  variance_ratio = list(quantity = 6L, roles = "shock"),
-  variance_rank = list(quantity = 7L, roles = "shock"),
-  proxy_rank = list(quantity = 8L, roles = c("proxy", "shock")),
-  shock = list(quantity = 9L, roles = c("shock", "date")),
+  A0 = list(quantity = "A", roles = c("shock", "variable")),
+  A = list(quantity = "A", roles = c("shock", "variable", "lag"), dynamic = TRUE),
+  impact = list(quantity = "irf", roles = c("variable", "shock")),
+  irf = list(quantity = "irf", roles = c("variable", "shock", "horizon"), dynamic = TRUE),
+  cum_irf = list(quantity = "cum_irf", roles = c("variable", "shock", "horizon"), dynamic = TRUE),
+  long_run = list(quantity = "long_run", roles = c("variable", "shock"), dynamic = TRUE),
+  proxy = list(quantity = "proxy", roles = c("proxy", "shock")),
+  variance_ratio = list(quantity = "variance_ratio", roles = "shock"),
+  variance_rank = list(quantity = "variance_rank", roles = "shock"),
+  proxy_rank = list(quantity = "proxy_rank", roles = c("proxy", "shock")),
+  shock = list(quantity = "shock", roles = c("shock", "date")),
   contribution = list(
-    quantity = 10L, roles = c("variable", "shock", "date"),
+    quantity = "contribution", roles = c("variable", "shock", "date"),
     span_roles = c("variable", "shock", "from", "to")
   ),
-  variance_share = list(quantity = 11L, roles = c("variable", "shock", "horizon"))
+  variance_share = list(quantity = "variance_share", roles = c("variable", "shock", "horizon"))
 )
 term_functions <- c("abs", "sum")
 narrative_terms <- c("shock", "contribution")

@@ -13,7 +13,8 @@ new_bounds <- function(x, call) {
     if (nrow(ends) > 0) t(apply(ends, 2, range)) else matrix(0, 0, 2)
   }
   is_proved <- structures$completeness != "incomplete"
-  outer <- ranges[["outer"]] %||% if (is_proved) ranges$attained else rbind(ranges$attained, -Inf, Inf)
+  outer <- ranges[["outer"]] %||%
+    if (is_proved) ranges$attained else rbind(ranges$attained, -Inf, Inf)
   bounds <- cbind(hull(ranges$attained), hull(if (nrow(x$values) > 0) outer else ranges$attained))
   fields <- list(
     bounds = structure(bounds, dimnames = list(NULL, bound_columns)), keys = x$keys,

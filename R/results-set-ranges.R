@@ -22,24 +22,25 @@ result_scalars <- function(x, call) {
   place <- function(key) if (key %in% names(x$keys)) places[, match(key, names(x$keys))] else 1L
   variable <- match(x$keys$response, structures$model$variables)[place("response")]
   is_dated <- kind$term == "shock"
-  code <- function(name) term_kinds[[name]]$quantity
+  regimes <- if (is_dated) model_history(structures$model)$regime[place("time")]
   terms <- lapply(list(
     restriction = seq_len(count), below = 0L,
-    quantity = ifelse(variable %in% kind$cumulated, code("cum_irf"), code(kind$term)),
+    quantity = ifelse(variable %in% kind$cumulated, "cum_irf", kind$term),
     shock = match(x$keys$shock, structures$scheme$shocks)[place("shock")],
-    regime = if (is_dated) model_history(structures$model)$regime[place("time")] else place("regime"),
+    regime = regimes %||% place("regime"),
     index = if (is_dated) 1L else variable,
     step = if (is_dated) place("time") else x$keys$horizon[place("horizon")],
     weight = 1
   ), rep_len, count)
   is_scaled <- length(kind$scale_by) > 0
   if (is_scaled) {
-    impact <- list(1L, code("irf"), kind$scale_by[place("shock")], 0L)
+    impact <- list(1L, "irf", kind$scale_by[place("shock")], 0L)
     below <- replace(terms, c("below", "quantity", "index", "step"), lapply(impact, rep_len, count))
     terms$weight <- kind$scale_to[place("shock")]
     terms <- Map(c, terms, below)
   }
-  list(constant = numeric(count), denominator = rep(if (is_scaled) 0 else NA_real_, count), terms = terms)
+  denominator <- rep(if (is_scaled) 0 else NA_real_, count)
+  list(constant = numeric(count), denominator = denominator, terms = terms)
 }
 
 # The number of `pieces` of each draw's set, and the `attained` and the `outer` ends of each piece
@@ -47,16 +48,18 @@ result_scalars <- function(x, call) {
 continuum_ranges <- function(x, call) {
   structures <- x$structures
   draws <- length(structures$counts)
+  cells <- count_cells(x)
   check_memory(
-    8 * as.double(draws) * count_cells(x), paste("The bounds of", counted(count_cells(x), "result")),
+    8 * as.double(draws) * cells, paste("The bounds of", counted(cells, "result")),
     "Ask for fewer draws, horizons, shocks or responses.", call
   )
   quantities <- result_scalars(x, call)
   problem <- scheme_problem(structures$model, structures$scheme)
-  problem$scheme$history <- problem$scheme$history %||% history_for(quantities$terms, structures$model)
+  problem$scheme$history <- problem$scheme$history %||%
+    history_for(quantities$terms, structures$model)
+  known <- list(forms = structures$forms, Q = structures$continuum$rotation, counts = rep(1, draws))
   arguments <- list(
-    problem = problem, quantities = quantities, thorough = !structures$is_draws,
-    known = list(forms = structures$forms, Q = structures$continuum$rotation, counts = rep(1, draws))
+    problem = problem, quantities = quantities, thorough = !structures$is_draws, known = known
   )
   key <- rlang::hash(arguments)
   if (!identical(last_ranges$found$key, key)) {
@@ -78,7 +81,7 @@ with_whole_sets <- function(x, bounds, call = caller_env()) {
   if (continuum$prior == "joint") {
     stop_locsvar("bad_argument", c(
       "This summary needs draws made with `rotation_prior = \"conditional\"`.",
-      x = "The joint prior also reweighs the reduced forms, so it is not one of the priors compared."
+      x = "The joint prior also reweighs the reduced forms, so it is not among those compared."
     ), call)
   }
   ranges <- continuum_ranges(x, call)
@@ -94,7 +97,8 @@ with_whole_sets <- function(x, bounds, call = caller_env()) {
     ))
   }
   rows <- nrow(ranges$attained)
-  x$structures[c("counts", "solution", "weight")] <- list(2L * ranges$pieces, rep(1L, rows), rep(1, rows))
+  x$structures$counts <- 2L * ranges$pieces
+  x$structures[c("solution", "weight")] <- list(rep(1L, rows), rep(1, rows))
   x[c("values", "intervals")] <- list(ranges[[bounds]], TRUE)
   x
 }

@@ -39,8 +39,8 @@ new_result <- function(values, keys, structures, title, class, ...) {
 }
 
 # A result whose values are `values_of(structures)`. For draws it also holds the values at the
-# `estimate` and at the bootstrap's `population`, where they exist. For an identified set it is their
-# bounds, and the field `quantities` then tells `result_scalars()` what the values are.
+# `estimate` and at the bootstrap's `population`, where they exist. For an identified set it is
+# their bounds, and the field `quantities` then tells `result_scalars()` what the values are.
 compute_result <- function(values_of, keys, structures, title, class, ..., call = caller_env()) {
   at_point <- function(point) {
     if (length(point$solution) > 0) {

@@ -1,6 +1,7 @@
 #' Are these all the solutions?
 #'
-#' @param x Solutions from [solve_svar()], or draws.
+#' @param x Solutions from [solve_svar()], an [identified_set()], or draws. Of a continuum it
+#'   speaks only for the shocks that equalities identify.
 #' @inheritParams reduced_form
 #' @return One of these, or for draws one for each draw:
 #'
@@ -34,8 +35,9 @@
 #' @export
 completeness <- function(x, ...) {
   check_dots_empty(...)
-  as_structures(x)
-  if (inherits(x, "locsvar_draws")) x$completeness else attr(x, "context")$completeness
+  as_structures(x, sets = TRUE)
+  is_own <- inherits(x, c("locsvar_draws", "locsvar_identified_set"))
+  if (is_own) x$completeness else attr(x, "context")$completeness
 }
 
 # A proof says nothing of the search for a maximum, only of what is equivalent to it.

@@ -29,8 +29,8 @@
 #'
 #' @inheritParams solve_svar
 #' @inheritParams reduced_form
-#' @return A `locsvar_identified_set`. Its results are of class `locsvar_bounds`, with methods for
-#'   `as.data.frame()`, `summary()` and `autoplot()`.
+#' @return A `locsvar_identified_set`, whose `as.data.frame()` bounds the impacts. Its results are
+#'   of class `locsvar_bounds`, with methods for `as.data.frame()`, `summary()` and `autoplot()`.
 #' @seealso [sample_svar()] for inference, and `vignette("sign-restrictions")`.
 #' @examples
 #' model <- reduced_form(us_quarterly, p = 2)
@@ -143,5 +143,12 @@ print.locsvar_identified_set <- function(x, ...) {
 #' @export
 summary.locsvar_identified_set <- function(object, ...) {
   check_dots_empty(...)
-  as.data.frame(impulse_responses(object, horizon = 0))
+  as.data.frame(object)
 }
+
+# nolint start: object_name_linter. The generic chooses these names.
+#' @export
+as.data.frame.locsvar_identified_set <- function(x, row.names = NULL, optional = FALSE, ...) {
+  as.data.frame(impulse_responses(x, horizon = 0), row.names, optional, ...)
+}
+# nolint end

@@ -26,7 +26,7 @@ scheme_problem <- function(model, scheme, maximise = FALSE, prove = FALSE, max_p
   # A scheme of format 1 may lack these.
   scheme[c("lags", "lags_break")] <- list(as.integer(model[["p"]]), isTRUE(model$lags_break))
   list(
-    scheme = scheme, forms = model_forms(model), shares = counts / sum(counts),
+    scheme = with_named_terms(scheme), forms = model_forms(model), shares = counts / sum(counts),
     maximise = maximise, prove = prove, max_paths = max_paths,
     vectorise = check_flag(vectorise, "options(locsvar.vectorise = )", call)
   )
@@ -34,9 +34,8 @@ scheme_problem <- function(model, scheme, maximise = FALSE, prove = FALSE, max_p
 
 # Whether an equality involves the lag coefficients or a proxy, which the likelihood takes as known.
 rests_on_more_than_sigma <- function(scheme) {
-  terms <- scheme$terms
-  beyond <- terms$step > 0 |
-    terms$quantity %in% c(term_kinds$long_run$quantity, term_kinds$proxy$quantity)
+  terms <- with_named_terms(scheme)$terms
+  beyond <- terms$step > 0 | terms$quantity %in% c("long_run", "proxy")
   any(beyond & scheme$relation[terms$restriction] == "zero")
 }
 

@@ -80,7 +80,7 @@ lone_proxy <- function(scheme, call) {
   plain <- scheme$constant == 0 & is.na(scheme$denominator) &
     tabulate(terms$restriction, length(scheme$text)) == 1
   is_zero <- (plain & scheme$relation == "zero")[terms$restriction] &
-    terms$quantity == term_kinds$proxy$quantity
+    terms$quantity == "proxy"
   zeros <- terms[is_zero, ]
   # One sign only points the shock, which `scale` does anyway.
   signs <- terms[!is_zero, ]

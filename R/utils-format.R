@@ -1,5 +1,6 @@
 # Every object is a plain list with the number of its format, so that saved objects stay readable.
-# Format 2 only adds fields, and the code that reads one says what its absence means.
+# Format 2 names the quantities of terms. Otherwise it only adds fields, and the code that reads one
+# says what its absence means.
 format_version <- 2L
 
 new_object <- function(fields, class) {
@@ -28,4 +29,15 @@ check_format <- function(x, call = caller_env()) {
     stop_locsvar("bad_argument", c(message, i = "Update locsvar to open it."), call)
   }
   invisible(x)
+}
+
+# Format 1 numbered the quantities of a scheme's terms.
+with_named_terms <- function(scheme) {
+  if (is.numeric(scheme$terms$quantity)) {
+    names <- c(
+      "A", "irf", "cum_irf", "long_run", "proxy", "variance_ratio", "variance_rank", "proxy_rank"
+    )
+    scheme$terms$quantity <- names[scheme$terms$quantity]
+  }
+  scheme
 }

@@ -78,7 +78,8 @@ planted_row <- function(p, count = 1000) {
   model <- reduced_form(data, p = p)
   signed <- arrayInd(order(-abs(impact[, 1:8]))[1:105], c(n, 8))
   sides <- ifelse(impact[signed] > 0, ">=", "<=")
-  signs <- restrictions(sprintf("impact[%d, %d] %s 0", signed[, 1], signed[, 2], sides), shocks = 1:8)
+  texts <- sprintf("impact[%d, %d] %s 0", signed[, 1], signed[, 2], sides)
+  signs <- restrictions(texts, shocks = 1:8)
   recursive <- restrictions(A0 = ifelse(upper.tri(impact), 0, NA))
   seconds <- cpu_seconds(fit <- sample_svar(model, signs, count, seed = 1))
   data.frame(

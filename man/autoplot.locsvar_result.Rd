@@ -91,8 +91,8 @@ label, which gets 68\% and 90\% bands and no legend, and for results over time.
 \code{\link[=projection_sets]{projection_sets()}}, which are an inner approximation; the interval of \code{\link[=robust_regions]{robust_regions()}}; and
 the \code{\link[=mean_range]{mean_range()}}. It is the default where there are several labels. The regions decide the
 axis: a line that strays far from them is left out there, and the caption says so.
-\item \code{"robust"}: the band under the uniform prior on rotations and its median, inside the interval of
-\code{\link[=robust_regions]{robust_regions()}}, with the \code{\link[=mean_range]{mean_range()}}. It shows how much the prior adds to sign and
+\item \code{"robust"}: the band under the uniform prior on rotations and its median, inside the interval
+of \code{\link[=robust_regions]{robust_regions()}}, with the \code{\link[=mean_range]{mean_range()}}. It shows how much the prior adds to sign and
 narrative restrictions.
 \item \code{"draws"}: every solution of some evenly spaced draws, coloured by its label.
 }

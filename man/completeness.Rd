@@ -7,7 +7,8 @@
 completeness(x, ...)
 }
 \arguments{
-\item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, or draws.}
+\item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, an \code{\link[=identified_set]{identified_set()}}, or draws. Of a continuum it
+speaks only for the shocks that equalities identify.}
 
 \item{...}{Must be empty.}
 }

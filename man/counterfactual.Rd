@@ -8,7 +8,7 @@ counterfactual(x, without, from = NULL, to = NULL, ...)
 }
 \arguments{
 \item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, one of them, or draws from \code{\link[=sample_svar]{sample_svar()}} or
-\code{\link[=bootstrap_svar]{bootstrap_svar()}}.}
+\code{\link[=bootstrap_svar]{bootstrap_svar()}}. An \code{\link[=identified_set]{identified_set()}} gives bounds, except of a historical decomposition.}
 
 \item{without}{Names or positions among the shocks of interest.}
 

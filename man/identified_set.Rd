@@ -18,8 +18,8 @@ zeros need 24 paths for five variables, 2,640 for seven and over three million f
 \item{...}{Must be empty.}
 }
 \value{
-A \code{locsvar_identified_set}. Its results are of class \code{locsvar_bounds}, with methods for
-\code{as.data.frame()}, \code{summary()} and \code{autoplot()}.
+A \code{locsvar_identified_set}, whose \code{as.data.frame()} bounds the impacts. Its results are
+of class \code{locsvar_bounds}, with methods for \code{as.data.frame()}, \code{summary()} and \code{autoplot()}.
 }
 \description{
 Every structure that fits the reduced form and meets the restrictions. Pass it to

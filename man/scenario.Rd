@@ -17,7 +17,7 @@ scenario(
 }
 \arguments{
 \item{x}{Solutions from \code{\link[=solve_svar]{solve_svar()}}, one of them, or draws from \code{\link[=sample_svar]{sample_svar()}} or
-\code{\link[=bootstrap_svar]{bootstrap_svar()}}.}
+\code{\link[=bootstrap_svar]{bootstrap_svar()}}. An \code{\link[=identified_set]{identified_set()}} gives bounds, except of a historical decomposition.}
 
 \item{paths}{Future values, with a column for each variable that has any and \code{NA} where it is
 free: a data frame, a matrix, a time series or a list. Rows are the next periods in order,

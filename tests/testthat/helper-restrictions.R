@@ -28,16 +28,16 @@ restriction_values <- function(scheme, impacts, lags = list(), proxy_cov = NULL)
   value <- function(quantity, shock, regime, index, step) {
     impact <- impacts[[regime]]
     switch(quantity,
-      solve(impact, c(list(diag(n)), lags)[[step + 1]], tol = 0)[shock, index],
-      response(impact, step)[[1]][index, shock],
-      Reduce(`+`, response(impact, step))[index, shock],
-      solve(diag(n) - Reduce(`+`, lags), impact)[index, shock],
-      solve(impact, t(proxy_cov))[shock, index]
+      A = solve(impact, c(list(diag(n)), lags)[[step + 1]], tol = 0)[shock, index],
+      irf = response(impact, step)[[1]][index, shock],
+      cum_irf = Reduce(`+`, response(impact, step))[index, shock],
+      long_run = solve(diag(n) - Reduce(`+`, lags), impact)[index, shock],
+      proxy = solve(impact, t(proxy_cov))[shock, index]
     )
   }
   terms <- scheme$terms
   fields <- terms[c("quantity", "shock", "regime", "index", "step")]
-  values <- terms$weight * unlist(do.call(Map, c(list(value), fields)))
+  values <- terms$weight * unlist(do.call(Map, c(list(value), fields)), use.names = FALSE)
   total <- function(k, below) sum(values[terms$restriction == k & terms$below == below])
   scalars <- seq_along(scheme$text)
   denominator <- scheme$denominator + vapply(scalars, total, 0, 1)

@@ -65,10 +65,11 @@ test_that("shares, cumulated and scaled responses, parameters and shocks have ex
   withr::local_seed(1)
   q <- random_columns(3e5, 3, 1)[[1]]
   paths <- lapply(moving_average(model$lags, 3), function(C) q %*% t(C %*% lower_factor))
-  kept <- paths[[1]][, 3] >= 0.5 * abs(paths[[1]][, 2]) & paths[[1]][, 1] <= 0 & paths[[2]][, 1] <= 0 &
-    paths[[1]][, 3] >= -0.5 * paths[[1]][, 1]
+  kept <- paths[[1]][, 3] >= 0.5 * abs(paths[[1]][, 2]) & paths[[1]][, 1] <= 0 &
+    paths[[2]][, 1] <= 0 & paths[[1]][, 3] >= -0.5 * paths[[1]][, 1]
   set <- identified_set(model, restrictions(
-    impact[3, 3] >= 0.5 * abs(impact[2, 3]), irf[1, 3, 0:1] <= 0, impact[3, 3] >= -0.5 * impact[1, 3],
+    impact[3, 3] >= 0.5 * abs(impact[2, 3]), irf[1, 3, 0:1] <= 0,
+    impact[3, 3] >= -0.5 * impact[1, 3],
     shocks = 3
   ))
   last <- function(result) subset(as.data.frame(result), horizon == max(horizon))
@@ -82,7 +83,8 @@ test_that("shares, cumulated and scaled responses, parameters and shocks have ex
   expect_bounds(last(scaled), (-2 * paths[[4]] / paths[[1]][, 3])[kept, ])
   A0 <- q %*% solve(lower_factor)
   expect_bounds(as.data.frame(structural_parameters(set)), A0[kept, ])
-  expect_bounds(as.data.frame(structural_shocks(set))[1:3, ], A0[kept, ] %*% t(residuals(model)[1:3, ]))
+  shocks <- A0[kept, ] %*% t(residuals(model)[1:3, ])
+  expect_bounds(as.data.frame(structural_shocks(set))[1:3, ], shocks)
 })
 
 test_that("a ratio whose denominator can vanish is unbounded, on the sides where it is", {
@@ -96,7 +98,10 @@ test_that("a ratio whose denominator can vanish is unbounded, on the sides where
 test_that("an equality may have a constant, or be written as two inequalities", {
   fixed <- impact_bounds(plain, restrictions(impact[1, 1] == 0.6, impact[2, 1] <= 0, shocks = 1))
   expect_equal(c(fixed$lower, fixed$upper), c(0.6, -0.8, -0.8, 0.6, 0, 0.8))
-  hidden <- restrictions(impact[1:2, 1] >= 0, sum(impact[1:2, 1]) <= 0, impact[3, 1] < 0, shocks = 1)
+  hidden <- restrictions(
+    impact[1:2, 1] >= 0, sum(impact[1:2, 1]) <= 0, impact[3, 1] < 0,
+    shocks = 1
+  )
   expect_equal(unlist(impact_bounds(plain, hidden)[4:7], use.names = FALSE), rep(c(0, 0, -1), 4))
 })
 
@@ -143,7 +148,8 @@ test_that("a free shock beside locally identified ones is exact on every root", 
 test_that("two proxies confine two shocks to a plane", {
   withr::local_seed(1)
   impact <- diag(4) + matrix(stats::runif(16), 4) / 2
-  proxied <- reduced_form_at(tcrossprod(impact), proxy_cov = t(impact[, 1:2] %*% rbind(1:2, c(1, -1))))
+  proxy_cov <- t(impact[, 1:2] %*% rbind(1:2, c(1, -1)))
+  proxied <- reduced_form_at(tcrossprod(impact), proxy_cov = proxy_cov)
   written <- restrictions(proxy[, others] == 0, impact[1:2, 1] >= 0, shocks = 1:2)
   angles <- seq(0, 2 * pi, length.out = 1e5)
   x <- cbind(cos(angles), sin(angles)) %*% t(impact[, 1:2])
@@ -168,7 +174,10 @@ test_that("a proof of emptiness is told from a search that failed", {
   expect_output(print(impulse_responses(identified_set(plain, same_orthant))), "not proved")
   too_large <- identified_set(plain, restrictions(impact[1:2, 1] >= 0.8, shocks = 1))
   expect_length(too_large$conflict, 2)
-  share <- restrictions(variance_share[1, 1, 1] >= 0.6, impact[2, 1] >= abs(impact[1, 1]), shocks = 1)
+  share <- restrictions(
+    variance_share[1, 1, 1] >= 0.6, impact[2, 1] >= abs(impact[1, 1]),
+    shocks = 1
+  )
   expect_identical(identified_set(plain, share)$status, "empty")
   expect_refusal(solve_svar(model, policy_signs()), "identified_set", "locsvar_not_identified")
 })
@@ -181,4 +190,20 @@ test_that("bounds print, plot and refuse the summaries of draws", {
   expect_identical(ggplot2::layer_data(autoplot(responses))$ymax, responses$bounds[, "upper"])
   expect_refusal(robust_regions(responses), "needs draws")
   expect_refusal(historical_decomposition(set), "solve_svar")
+  expect_identical(as.data.frame(set), impact_bounds(model, policy_signs()))
+  expect_identical(completeness(set), "proved")
+  skip_if_not_installed("generics")
+  expect_identical(generics::tidy(responses)$upper, unname(responses$bounds[, "upper"]))
+  expect_identical(generics::tidy(set)$term, structural_parameters(set)$keys$parameter)
+})
+
+test_that("a cointegrated model has bounds on the shocks that its long-run zeros leave free", {
+  withr::local_seed(1)
+  trend <- cumsum(stats::rnorm(200))
+  data <- cbind(y1 = trend, y2 = trend, y3 = -trend) + matrix(stats::rnorm(600), 200)
+  trending <- reduced_form(data, p = 2, cointegration = 2)
+  written <- restrictions(long_run[, 2:3] == 0, impact[2:3, 2] >= 0, shocks = 2)
+  permanent <- solve_svar(trending, restrictions(long_run[, 2:3] == 0, shocks = 1))[[1]]$Q
+  x <- random_columns(1e4, 3, 1, list(permanent))[[1]] %*% chol(trending$Sigma)
+  expect_bounds(impact_bounds(trending, written), x[x[, 2] >= 0 & x[, 3] >= 0, ])
 })

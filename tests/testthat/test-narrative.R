@@ -12,7 +12,8 @@ test_that("the terms equal the shocks, decompositions and shares of every kind o
   for (problem in problems) {
     solutions <- suppressWarnings(do.call(solve_svar, problem))
     value <- function(...) as.vector(structural_parameters(solutions, ...)$values)
-    expect_equal(value(shock[, ]), as.vector(aperm(structural_shocks(solutions)$values, c(1, 3, 2))))
+    shocks <- aperm(structural_shocks(solutions)$values, c(1, 3, 2))
+    expect_equal(value(shock[, ]), as.vector(shocks))
     # From the first period on, a contribution is the historical decomposition.
     history <- historical_decomposition(solutions)$values
     expect_equal(value(contribution[, , "1965Q3", "1985Q1"]), as.vector(history[, 79, , ]))
@@ -35,7 +36,8 @@ test_that("a span adds up its periods' effects", {
 test_that("abs() and sum() follow R's own arithmetic", {
   solution <- solve_svar(model, nk())[[1]]
   texts <- c(
-    "sum(abs(impact[, 1] - 0.1)) - 2 * abs(sum(impact[2, ]) + 1)", "abs(impact[, 2] / impact[1, 1])",
+    "sum(abs(impact[, 1] - 0.1)) - 2 * abs(sum(impact[2, ]) + 1)",
+    "abs(impact[, 2] / impact[1, 1])",
     "c(1, -2, 0) * abs(A0[1, 1:3] - 1:3) + sum(3 * impact[, 3] + 1) / 2",
     "1 - sum(c(1, -1) * abs(impact[1:2, 1]) + abs(impact[3, 3]))", "abs(2 / impact[1, 2] - 1)"
   )
@@ -56,7 +58,8 @@ test_that("a narrative chooses among isolated solutions, at the estimate and in 
   story <- nk(abs(contribution[3, 3, "1980Q4"]) >= sum(abs(contribution[3, -3, "1980Q4"])))
   expect_equal(lapply(solve_svar(model, story), `[[`, "impact"), list(both[[largest]]$impact))
   for (draw in c(sample_svar, bootstrap_svar)) {
-    parts <- abs(structural_parameters(draw(model, story, 30, seed = 1), contribution[3, , 64])$values)
+    fit <- draw(model, story, 30, seed = 1)
+    parts <- abs(structural_parameters(fit, contribution[3, , 64])$values)
     expect_true(all(parts[, 3] >= parts[, 1] + parts[, 2]))
   }
 })

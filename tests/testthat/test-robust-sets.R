@@ -23,7 +23,8 @@ test_that("robust summaries use each draw's whole set", {
   regions <- robust_regions(responses, 0.8)
   shortest <- vapply(1:9, function(cell) {
     pairs <- expand.grid(lower = ends$lower[cell, ], upper = ends$upper[cell, ])
-    inside <- outer(pairs$lower, ends$lower[cell, ], "<=") & outer(pairs$upper, ends$upper[cell, ], ">=")
+    inside <- outer(pairs$lower, ends$lower[cell, ], "<=") &
+      outer(pairs$upper, ends$upper[cell, ], ">=")
     min((pairs$upper - pairs$lower)[rowSums(inside) >= 24])
   }, 0)
   expect_equal(regions$upper - regions$lower, shortest)
@@ -66,7 +67,8 @@ test_that("the figure shows the usual band inside the robust one", {
 })
 
 test_that("the joint prior and results without bounds are refused", {
-  joint <- impulse_responses(sample_svar(model, policy_signs(), 20, seed = 1, rotation_prior = "joint"))
+  joint <- sample_svar(model, policy_signs(), 20, seed = 1, rotation_prior = "joint") |>
+    impulse_responses()
   for (summary in c(mean_range, probability_range, robust_regions, projection_sets)) {
     expect_refusal(summary(joint), "conditional")
   }
@@ -84,7 +86,9 @@ test_that("four published models run", {
       shocks = c(policy = "fedfunds")
     )
   }
-  output <- function(fit) solution_bands(impulse_responses(fit, c(0, 24), responses = "gdpc1"), 0.68)
+  output <- function(fit) {
+    solution_bands(impulse_responses(fit, c(0, 24), responses = "gdpc1"), 0.68)
+  }
   signs <- output(sample_svar(monetary, uhlig(), 300, seed = 1))
   expect_gt(signs$median[1], 0)
   october <- uhlig(
@@ -97,7 +101,8 @@ test_that("four published models run", {
   expect_lt(output(narrative)$median[2], min(0, signs$median[2]))
 
   optimism <- restrictions(impact[1, 2] == 0, impact[2, 2] >= 0, shocks = 2)
-  fit <- sample_svar(reduced_form(outside("optimism"), 4), optimism, 300, seed = 1, rotation_prior = "joint")
+  quarterly <- reduced_form(outside("optimism"), 4)
+  fit <- sample_svar(quarterly, optimism, 300, seed = 1, rotation_prior = "joint")
   shares <- solution_bands(variance_decomposition(fit, c(1, 40), responses = "consumption"))
   expect_lt(shares$median[2], 0.3)
 
@@ -105,6 +110,7 @@ test_that("four published models run", {
     impact[, 1] * c(-1, -1, 1) >= 0, impact[, 2] >= 0, impact[, 3] * c(1, -1, 1) >= 0,
     impact[1, 2:3] / impact[3, 2:3] <= 0.0258
   )
-  impacts <- drawn_impacts(sample_svar(reduced_form(outside("oil_1971_2015"), 24), oil, 20, seed = 1))
+  market <- reduced_form(outside("oil_1971_2015"), 24)
+  impacts <- drawn_impacts(sample_svar(market, oil, 20, seed = 1))
   expect_true(all(abs(impacts[, 1, 2:3] / impacts[, 3, 2:3] - 0.0129) <= 0.0129 + 1e-9))
 })

@@ -12,7 +12,9 @@ methods_of <- function(fit) {
 test_that("every reference set has its uniform means, and the thin one is sampled", {
   for (case in set_cases()) {
     if (case$empty) {
-      expect_refusal(draw_at(case$model, case$restrictions, 5), "proved empty", "locsvar_no_solution")
+      expect_refusal(
+        draw_at(case$model, case$restrictions, 5), "proved empty", "locsvar_no_solution"
+      )
       next
     }
     fit <- draw_at(case$model, case$restrictions, if (case$name == "thin") 100 else 600)
@@ -62,7 +64,7 @@ test_that("zeros that are not nested give surface measure, in whatever order the
   withr::local_seed(1)
   a <- c(1, 0, 0, 0)
   b <- c(0.3, sqrt(0.91), 0, 0)
-  tilted <- reduced_form_at(tcrossprod(rbind(a, b, c(0, 0, 1, 0), c(0, 0, 0, 1), deparse.level = 0)))
+  tilted <- reduced_form_at(tcrossprod(rbind(a, b, diag(4)[3:4, ], deparse.level = 0)))
   written <- restrictions(impact[1, 1] == 0, impact[2, 2] == 0, impact[3, 1:2] >= 0, shocks = 1:2)
   # Haar rotations within a small distance of the surface, by the length of a Newton step to it.
   q <- random_columns(1.5e6, 4, 2)
@@ -108,7 +110,7 @@ test_that("a large model's chain agrees with drawing its independent parts direc
 
 test_that("the conditional prior leaves the reduced form alone, and the joint one weighs volumes", {
   angle <- c(0.3, 0.9) * pi
-  models <- lapply(-cos(angle), function(r) reduced_form_at(rbind(c(1, r, 0), c(r, 1, 0), c(0, 0, 1))))
+  models <- lapply(-cos(angle), function(r) reduced_form_at(replace(diag(3), c(2, 4), r)))
   first_share <- function(written, ...) {
     fit <- suppressWarnings(draw_at(models, written, ...))
     mean(fit$forms$Sigma[1, 2, 1, ] < 0)
@@ -143,7 +145,9 @@ arw_weight <- function(B, Sigma, Q, zero) {
     c(own$B, own$Sigma, unlist(spheres))
   }
   x <- c(A0, A0 %*% B)
-  slopes <- function(f, along) apply(along, 2, function(h) (f(x + 1e-6 * h) - f(x - 1e-6 * h)) / 2e-6)
+  slopes <- function(f, along) {
+    apply(along, 2, function(h) (f(x + 1e-6 * h) - f(x - 1e-6 * h)) / 2e-6)
+  }
   gradient <- slopes(function(x) with(unpack(x), sum(zero * Q[, 1])), diag(length(x)))
   tangent <- qr.Q(qr(gradient), complete = TRUE)[, -1]
   abs(det(A0))^-(3 * n + 1) / sqrt(det(crossprod(slopes(coordinates, tangent))))
@@ -160,10 +164,10 @@ test_that("the joint prior has the volume element of the zeros", {
   )
   for (text in names(zeros)) {
     written <- restrictions(text, impact[3, 1] >= 0, shocks = 1)
+    models <- lapply(Sigma, reduced_form_at, list(B))
     job <- list(
-      routine = "sample_sets", problem = new_problem(reduced_form_at(Sigma[[1]], list(B)), written,
-                                                     "plugin", FALSE, 1e5, NULL),
-      source = posterior_source(repeated(lapply(Sigma, reduced_form_at, list(B)), 6), prior_flat(), 0),
+      problem = new_problem(models[[1]], written, "plugin", FALSE, 1e5, NULL),
+      source = posterior_source(repeated(models, 6), prior_flat(), 0), routine = "sample_sets",
       skip = 0, tries = 6, wanted = 6, patience = Inf, tries_per_draw = 1, drop_explosive = FALSE,
       threads = 1, seed = 1, rotation_prior = "joint", least_weight = 0
     )
@@ -184,7 +188,8 @@ test_that("both priors match rejection under a narrative, and differ from each o
   Sigma <- rbind(c(1, 0.3, 0.2), c(0.3, 1, -0.4), c(0.2, -0.4, 1))
   still <- repeated(reduced_form_at(Sigma, list(0 * Sigma)), 3000, data)
   written <- restrictions(
-    impact[3, 1] >= 0, shock[1, 2] >= 0, abs(contribution[1, 1, 2]) >= abs(contribution[1, others, 2]),
+    impact[3, 1] >= 0, shock[1, 2] >= 0,
+    abs(contribution[1, 1, 2]) >= abs(contribution[1, others, 2]),
     shocks = 1
   )
   x <- lapply(random_columns(3e4, 3), function(q) q %*% chol(Sigma))
@@ -204,7 +209,9 @@ test_that("both priors match rejection under a narrative, and differ from each o
 
 test_that("draws depend on the seed alone, and have one rotation with the label 1", {
   for (prior in c("conditional", "joint")) {
-    draw <- function(...) sample_svar(model, policy_signs(), 40, seed = 1, rotation_prior = prior, ...)
+    draw <- function(...) {
+      sample_svar(model, policy_signs(), 40, seed = 1, rotation_prior = prior, ...)
+    }
     fit <- draw(threads = 1)
     expect_identical(draw(threads = 2), fit)
     expect_identical(c(fit$counts, fit$solution, fit$weight), rep(1, 120))
@@ -243,7 +250,8 @@ test_that("what cannot be sampled correctly is refused with the reason", {
   refused(circle, "one shock after another", "not_identified", at = repeated(random_model(4), 5))
   hidden <- policy_signs("impact[2, 3] >= 0", "impact[2, 3] <= 0")
   refused(hidden, "only as equalities", "bad_argument", rotation_prior = "joint")
-  expect_equal(sample_svar(model, hidden, 5, seed = 1) |> drawn_impacts() |> apply(2, sd) > 0, c(TRUE, FALSE, TRUE))
+  impacts <- drawn_impacts(sample_svar(model, hidden, 5, seed = 1))
+  expect_equal(apply(impacts, 2, stats::sd) > 0, c(TRUE, FALSE, TRUE))
   nothing <- restrictions(impact[, 1:2] >= 0.1, shocks = 1:2)
   refused(nothing, "not proved empty", "no_solution", at = repeated(plain, 5))
   expect_refusal(bootstrap_svar(model, policy_signs()), "sample_svar", "locsvar_not_identified")

@@ -53,13 +53,13 @@ pub fn read_ratios(
         return Ok(Vec::new());
     }
     let terms = scalars.list("terms")?;
-    let (below, codes, steps) =
-        (terms.counts("below")?, terms.counts("quantity")?, terms.counts("step")?);
+    let (below, steps) = (terms.counts("below")?, terms.counts("step")?);
+    let names = terms.get("quantity")?.as_str_vector().ok_or_else(|| unknown("term"))?;
     let (shocks, regimes, indices) =
         (terms.indices("shock")?, terms.indices("regime")?, terms.indices("index")?);
     let weights = terms.numbers("weight")?;
     // Schemes that were saved before there were such terms lack these two.
-    let optional = |name| terms.numbers(name).unwrap_or_else(|_| vec![0.0; codes.len()]);
+    let optional = |name| terms.numbers(name).unwrap_or_else(|_| vec![0.0; names.len()]);
     let (groups, ends) = (optional("group"), optional("until"));
     let mut sides = vec![[Parts::new(), Parts::new()]; constants.len()];
     for (k, restriction) in terms.indices("restriction")?.into_iter().enumerate() {
@@ -72,21 +72,21 @@ pub fn read_ratios(
                 weight: weights[k],
             });
         };
-        let quantity = match codes[k] {
-            0 => {
+        let quantity = match names[k] {
+            "constant" => {
                 *constant += weights[k];
                 continue;
             }
-            1 => Quantity::Coefficient { variable, lag: step },
-            2 => Quantity::Response { variable, horizon: step },
-            3 => Quantity::Cumulative { variable, horizon: step },
-            4 => Quantity::LongRun { variable },
-            5 => Quantity::Proxy { proxy },
-            6 => Quantity::VarianceRatio,
-            7 => Quantity::VarianceRank,
-            8 => Quantity::ProxyRank { proxy },
-            9 => Quantity::Shock { period: step - 1 },
-            10 => {
+            "A" => Quantity::Coefficient { variable, lag: step },
+            "irf" => Quantity::Response { variable, horizon: step },
+            "cum_irf" => Quantity::Cumulative { variable, horizon: step },
+            "long_run" => Quantity::LongRun { variable },
+            "proxy" => Quantity::Proxy { proxy },
+            "variance_ratio" => Quantity::VarianceRatio,
+            "variance_rank" => Quantity::VarianceRank,
+            "proxy_rank" => Quantity::ProxyRank { proxy },
+            "shock" => Quantity::Shock { period: step - 1 },
+            "contribution" => {
                 let (history, until) =
                     (history.ok_or_else(|| unknown("date"))?, ends[k] as usize - 1);
                 for period in step - 1..=until {
@@ -96,7 +96,7 @@ pub fn read_ratios(
                 }
                 continue;
             }
-            11 => Quantity::VarianceShare { variable, horizon: step },
+            "variance_share" => Quantity::VarianceShare { variable, horizon: step },
             _ => return Err(unknown("term")),
         };
         add(regimes[k], quantity);
