@@ -1,11 +1,14 @@
 # Every target installs what it needs first. All scratch goes under .work/.
 #
-#   make demo    the New-Keynesian model: prints both solutions and draws the figure
-#   make test    the Rust and R tests
-#   make lint    rustfmt, clippy and lintr
-#   make check   R CMD build and R CMD check --as-cran
-#   make site    the pkgdown site
-#   make bench   every benchmark, or with BENCH=name only bench/name.R
+#   make demo          the New-Keynesian model: prints both solutions and draws the figure
+#   make test          the Rust and R tests
+#   make lint          rustfmt, clippy and lintr
+#   make check         R CMD build and R CMD check --as-cran
+#   make test-current  the R tests and that check with current R, from conda-forge
+#   make test-arm      the core's Rust tests for 64-bit Arm, under emulation
+#   make cran          a source tarball that installs without a network
+#   make site          the pkgdown site
+#   make bench         every benchmark, or with BENCH=name only bench/name.R
 
 MAKEFLAGS += --no-print-directory
 WORK := $(CURDIR)/.work
@@ -21,7 +24,7 @@ endif
 
 BENCH ?= $(filter-out helper%,$(basename $(notdir $(wildcard bench/*.R))))
 
-.PHONY: demo test lint check site bench clean
+.PHONY: demo test lint check test-current test-arm cran site bench clean
 .NOTPARALLEL:
 
 demo: install-demo
@@ -37,6 +40,15 @@ lint: install-lint
 
 check: setup-check
 	@sh tools/check.sh "$(WORK)/check"
+
+test-current: setup-current
+	@sh tools/test-current.sh "$(WORK)/current"
+
+test-arm: setup-arm
+	@sh tools/test-arm.sh "$(WORK)/arm"
+
+cran: setup-cran
+	@sh tools/cran.sh "$(WORK)/cran"
 
 site: install-site
 	@Rscript tools/site.R "$(WORK)/site"

@@ -15,23 +15,33 @@ need_component() {
 
 sh tools/check-rust.sh
 need cc build-essential "Install a C compiler; on macOS, run 'xcode-select --install'."
-need Rscript r-base-dev "Install R from https://cran.r-project.org."
+# This target brings its own R.
+[ "$1" = current ] || need Rscript r-base-dev "Install R from https://cran.r-project.org."
 
 case "$1" in
   lint)
     need_component fmt rustfmt
     need_component clippy clippy
     ;;
-  check | site)
+  check | current)
     need pandoc pandoc "Install it from https://pandoc.org; the vignettes need it."
+    need qpdf qpdf "Install it; R CMD check needs it."
+    need checkbashisms devscripts "Install it; R CMD check needs it."
+    ;;
+  cran | site)
+    need pandoc pandoc "Install it from https://pandoc.org; the vignettes need it."
+    need xz xz-utils "Install it; the Rust crates are packed with it."
+    ;;
+  arm)
+    need qemu-aarch64 qemu-user "Install QEMU's user-mode emulation."
+    need aarch64-linux-gnu-gcc crossbuild-essential-arm64 "Install a C compiler for 64-bit Arm."
     ;;
   bench)
     need phc phcpack "Install PHCpack; the solver is timed against it."
     ;;
 esac
-if [ "$1" = check ]; then
-  need qpdf qpdf "Install it; R CMD check needs it."
-  need checkbashisms devscripts "Install it; R CMD check needs it."
-fi
 
-Rscript tools/setup.R "$1"
+case "$1" in
+  current | arm) ;;
+  *) Rscript tools/setup.R "$1" ;;
+esac

@@ -1,4 +1,5 @@
-# Runs the Rust and the R tests, and ends on one line that counts them.
+# Runs the Rust and the R tests, and ends on one line that counts them. The argument `R` asks for
+# the R tests alone.
 
 rust_tests <- function() {
   log <- tempfile()
@@ -33,7 +34,8 @@ could_not_run <- function(error) {
   c(passed = 0, failed = 1, skipped = 0)
 }
 
-counts <- rust_tests() + tryCatch(r_tests(), error = could_not_run)
+counts <- if (identical(commandArgs(trailingOnly = TRUE), "R")) 0 else rust_tests()
+counts <- counts + tryCatch(r_tests(), error = could_not_run)
 shown <- counts[c("passed", "failed", if (counts[["skipped"]] > 0) "skipped")]
 writeLines(paste(shown, names(shown), collapse = ", "))
 quit(status = as.integer(counts[["failed"]] > 0))
