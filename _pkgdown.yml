@@ -3,15 +3,23 @@ template:
 
 reference:
   - title: Estimate the reduced form
-    contents: [reduced_form, reduced_form_at, reduced_form_draws, locsvar_model]
+    contents:
+      - reduced_form
+      - select_lags
+      - test_cointegration
+      - reduced_form_at
+      - reduced_form_draws
+      - locsvar_model
   - title: Find and test a break
     contents: [find_break, test_variance_ratios]
   - title: State and check the restrictions
-    contents: [restrictions, ab_restrictions, identification]
+    contents: [restrictions, cholesky_restrictions, ab_restrictions, identification]
   - title: Find every solution
     contents: [solve_svar, identified_set, completeness, lr_test]
   - title: Draw
-    contents: [sample_svar, bootstrap_svar, prior_flat, prior_structural, plausibility]
+    contents: [sample_svar, bootstrap_svar, plausibility]
+  - title: Choose a prior
+    contents: [prior_flat, prior_structural, marginal_likelihood]
   - title: Compute results
     contents:
       - impulse_responses
@@ -20,20 +28,31 @@ reference:
       - structural_shocks
       - structural_parameters
       - locsvar_result
+  - title: Forecast
+    contents: [predict.locsvar_model, scenario, counterfactual, autoplot.locsvar_scenario]
   - title: Summarise and plot
     contents:
-      - hpd_regions
       - solution_bands
+      - confidence_sets
+      - weak_proxy_sets
+      - hpd_regions
       - projection_sets
       - robust_regions
       - prior_informativeness
       - autoplot.locsvar_result
   - title: Work with other packages
-    contents: [as_svarest, other-generics]
+    contents: [as_svarest, other-generics, tidiers]
   - title: Data
     contents: [us_quarterly, us_monthly]
 
 articles:
   - title: Guides
     navbar: ~
-    contents: [identification, sign-restrictions, coming-from-vars, new-keynesian, monetary-policy]
+    contents:
+      - locsvar
+      - bands
+      - identification
+      - sign-restrictions
+      - coming-from-vars
+      - new-keynesian
+      - monetary-policy

@@ -27,11 +27,23 @@
 #' | `locsvar_weak_proxy` | warning | A proxy is weak |
 #' | `locsvar_indistinct_ratios` | warning | Two variance ratios cannot be told apart |
 #' | `locsvar_unreliable_test` | warning | The statistic of [lr_test()] is not chi-squared |
+#' | `locsvar_unreliable_bands` | warning | Bands will miss their level in such a sample |
+#' | `locsvar_unreliable_sets` | warning | Confidence sets will miss their level |
+#' | `locsvar_slow_chain` | warning | A Markov chain mixes slowly |
+#' | `locsvar_few_effective_draws` | warning | A few draws carry most of the weight |
 #' | `locsvar_few_draws` | warning | Draws made elsewhere ran out |
 #' | `locsvar_unusable_draws` | warning | Some draws could not be estimated |
+#' | `locsvar_missing_code` | warning | A value looks like a code for missing data |
+#' | `locsvar_tidied_data` | message | Rows were sorted or trimmed, or a column read as time |
+#' | `locsvar_chose_lags` | message | A criterion chose the number of lags |
+#' | `locsvar_mixed_signs` | message | A solution's draws hold a shock and its mirror image |
+#' | `locsvar_inexact_bounds` | message | The bounds of a set are attained, but not proved |
+#' | `locsvar_unit_diagonal` | message | Ones on the diagonal of `A0` fix the shocks' sizes |
+#' | `locsvar_ab_diagonal` | message | The diagonal of an AB-model's `A` was set to one |
+#' | `locsvar_vars_flipped` | message | A fit of vars had its signs flipped |
 #'
 #' @section Saved objects:
-#' Every object is a plain list that carries the number of its format, now 1, and survives
+#' Every object is a plain list that carries the number of its format, now 2, and survives
 #' [saveRDS()]. Later releases open it. One from a newer release is refused with a message.
 #' @keywords internal
 #' @useDynLib locsvar, .registration = TRUE

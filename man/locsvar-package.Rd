@@ -40,14 +40,26 @@ from \code{locsvar_message}.\tabular{lll}{
    \code{locsvar_weak_proxy} \tab warning \tab A proxy is weak \cr
    \code{locsvar_indistinct_ratios} \tab warning \tab Two variance ratios cannot be told apart \cr
    \code{locsvar_unreliable_test} \tab warning \tab The statistic of \code{\link[=lr_test]{lr_test()}} is not chi-squared \cr
+   \code{locsvar_unreliable_bands} \tab warning \tab Bands will miss their level in such a sample \cr
+   \code{locsvar_unreliable_sets} \tab warning \tab Confidence sets will miss their level \cr
+   \code{locsvar_slow_chain} \tab warning \tab A Markov chain mixes slowly \cr
+   \code{locsvar_few_effective_draws} \tab warning \tab A few draws carry most of the weight \cr
    \code{locsvar_few_draws} \tab warning \tab Draws made elsewhere ran out \cr
    \code{locsvar_unusable_draws} \tab warning \tab Some draws could not be estimated \cr
+   \code{locsvar_missing_code} \tab warning \tab A value looks like a code for missing data \cr
+   \code{locsvar_tidied_data} \tab message \tab Rows were sorted or trimmed, or a column read as time \cr
+   \code{locsvar_chose_lags} \tab message \tab A criterion chose the number of lags \cr
+   \code{locsvar_mixed_signs} \tab message \tab A solution's draws hold a shock and its mirror image \cr
+   \code{locsvar_inexact_bounds} \tab message \tab The bounds of a set are attained, but not proved \cr
+   \code{locsvar_unit_diagonal} \tab message \tab Ones on the diagonal of \code{A0} fix the shocks' sizes \cr
+   \code{locsvar_ab_diagonal} \tab message \tab The diagonal of an AB-model's \code{A} was set to one \cr
+   \code{locsvar_vars_flipped} \tab message \tab A fit of vars had its signs flipped \cr
 }
 }
 
 \section{Saved objects}{
 
-Every object is a plain list that carries the number of its format, now 1, and survives
+Every object is a plain list that carries the number of its format, now 2, and survives
 \code{\link[=saveRDS]{saveRDS()}}. Later releases open it. One from a newer release is refused with a message.
 }
 
