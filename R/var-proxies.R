@@ -47,15 +47,13 @@ with_sigma_from_proxies <- function(model, call) {
   model
 }
 
-fit_proxies <- function(model) {
+fit_proxies <- function(model, call) {
   seen <- !is.na(model$proxies)
-  over_seen <- function(statistic) {
-    statistic(model$proxies, model$residuals, use = "pairwise.complete.obs")
-  }
-  model$proxy_cov <- over_seen(stats::cov)
+  covariance <- backend("proxy_covariance", model[c("proxies", "residuals")], call = call)
+  model$proxy_cov <- structure(covariance, dimnames = list(colnames(seen), model$variables))
   model$proxy_shares <- t(rowsum(seen + 0, model$regime)) / colSums(seen)
   colnames(model$proxy_shares) <- NULL
-  fit <- over_seen(stats::cor)^2
+  fit <- stats::cor(model$proxies, model$residuals, use = "pairwise.complete.obs")^2
   model$first_stage <- (colSums(seen) - 2) * fit / (1 - fit)
   strength <- proxy_strength(model)
   weak <- strength[strength$statistic < weak_proxy_limit, ]

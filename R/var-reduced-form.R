@@ -209,5 +209,5 @@ fit_model <- function(model, call) {
   if (!is.null(model$cointegration)) {
     model <- fit_relations(model, call)
   }
-  if (is.null(model$proxies)) model else fit_proxies(model)
+  if (is.null(model$proxies)) model else fit_proxies(model, call)
 }

@@ -9,18 +9,6 @@ use locsvar_core::var::{
     self, Block, Cointegration, Design, FormStore, Johansen, Method, ReducedForm,
 };
 
-pub fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
-    match routine {
-        "coefficient_errors" => coefficient_errors(arguments),
-        "cointegration" => cointegration(arguments),
-        "long_run_effects" => long_run_effects(arguments),
-        "marginal_likelihood" => marginal_likelihood(arguments),
-        "rank_tests" => rank_tests(arguments),
-        "residual_tests" => residual_tests(arguments),
-        _ => Err(Failure::Internal(format!("there is no routine {routine}"))),
-    }
-}
-
 fn read_cointegration(own: Arguments) -> Outcome<Cointegration> {
     let restricted = own.has("restricted").then(|| own.count("restricted")).transpose()?;
     Ok(Cointegration { rank: own.count("rank")?, restricted: restricted.map(|place| place - 1) })
@@ -72,6 +60,11 @@ pub fn estimate(arguments: &Arguments) -> Outcome<Robj> {
     Ok(list!(forms = forms_to_r(store)?, residuals = residuals).into())
 }
 
+pub fn proxy_covariance(arguments: &Arguments) -> Outcome<Robj> {
+    let (proxies, residuals) = (arguments.matrix("proxies")?, arguments.matrix("residuals")?);
+    matrix_to_r(&var::proxy_covariance(&proxies.to_owned(), &residuals.to_owned())?)
+}
+
 pub fn break_profile(arguments: &Arguments) -> Outcome<Robj> {
     let design = read_design(&arguments.list("design")?)?;
     let method = read_method(arguments)?;
@@ -80,7 +73,7 @@ pub fn break_profile(arguments: &Arguments) -> Outcome<Robj> {
     Ok(worker::run(arguments, profile)?.into())
 }
 
-fn coefficient_errors(arguments: &Arguments) -> Outcome<Robj> {
+pub fn coefficient_errors(arguments: &Arguments) -> Outcome<Robj> {
     let design = read_design(&arguments.list("design")?)?;
     let found = var::coefficient_errors(&design, &read_estimate(arguments)?)?;
     let (errors, degrees): (Vec<_>, Vec<_>) =
@@ -88,7 +81,7 @@ fn coefficient_errors(arguments: &Arguments) -> Outcome<Robj> {
     Ok(list!(errors = errors, degrees = degrees).into())
 }
 
-fn cointegration(arguments: &Arguments) -> Outcome<Robj> {
+pub fn cointegration(arguments: &Arguments) -> Outcome<Robj> {
     let design = read_design(&arguments.list("design")?)?;
     let fit = Johansen::of(&design, &design.data)?;
     let (alpha, beta) = fit.relations(design.cointegration.map_or(0, |own| own.rank))?;
@@ -97,7 +90,7 @@ fn cointegration(arguments: &Arguments) -> Outcome<Robj> {
 }
 
 /// The effects in the first regime, and the most unit roots in any.
-fn long_run_effects(arguments: &Arguments) -> Outcome<Robj> {
+pub fn long_run_effects(arguments: &Arguments) -> Outcome<Robj> {
     let form = read_estimate(arguments)?;
     let regimes = (0..form.regimes()).map(|regime| form.long_run_effects(regime));
     let found = regimes.collect::<Result<Vec<_>, _>>()?;
@@ -105,7 +98,7 @@ fn long_run_effects(arguments: &Arguments) -> Outcome<Robj> {
     Ok(list!(effects = matrix_to_r(&found[0].0)?, unit_roots = roots).into())
 }
 
-fn marginal_likelihood(arguments: &Arguments) -> Outcome<Robj> {
+pub fn marginal_likelihood(arguments: &Arguments) -> Outcome<Robj> {
     let design = read_design(&arguments.list("design")?)?;
     let dummies =
         Block::new(arguments.matrix("rows")?, design.regressors(), arguments.number("count")?);
@@ -113,7 +106,7 @@ fn marginal_likelihood(arguments: &Arguments) -> Outcome<Robj> {
 }
 
 /// A column for each rank: the eigenvalue, the two statistics and their p-values.
-fn rank_tests(arguments: &Arguments) -> Outcome<Robj> {
+pub fn rank_tests(arguments: &Arguments) -> Outcome<Robj> {
     let design = read_design(&arguments.list("design")?)?;
     let (draws, seed) = (arguments.count("draws")?, arguments.seed()?);
     let tests = worker::run(arguments, |monitor| var::rank_tests(&design, draws, seed, monitor))?;
@@ -123,7 +116,7 @@ fn rank_tests(arguments: &Arguments) -> Outcome<Robj> {
 }
 
 /// A column for each test in each regime: the statistic and its two degrees of freedom, or NaN.
-fn residual_tests(arguments: &Arguments) -> Outcome<Robj> {
+pub fn residual_tests(arguments: &Arguments) -> Outcome<Robj> {
     let (design, form) = (read_design(&arguments.list("design")?)?, read_estimate(arguments)?);
     let tests =
         var::residual_tests(&design, &form.coefficients, arguments.count("lags")?)?.concat();

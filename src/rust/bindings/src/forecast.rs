@@ -4,25 +4,19 @@ use crate::arguments::{Arguments, with_dim};
 use crate::failure::{Failure, Outcome};
 use crate::forms::read_forms;
 use crate::results::tabulate;
-use crate::{design, worker};
+use crate::worker;
 use extendr_api::prelude::*;
 use locsvar_core::forecast::{self, Condition, Outlook, Predictive, Scenario};
 use locsvar_core::infer::results::Observations;
 
-pub fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
-    match routine {
-        "forecast" => predict(arguments),
-        "scenario_paths" => {
-            let scenario = read_scenario(arguments)?;
-            tabulate(arguments, |table| scenario.paths(table))
-        }
-        "scenario_shocks" => {
-            let scenario = read_scenario(arguments)?;
-            tabulate(arguments, |table| scenario.shocks(table))
-        }
-        "counterfactual" => counterfactual(arguments),
-        _ => design::route(routine, arguments),
-    }
+pub fn scenario_paths(arguments: &Arguments) -> Outcome<Robj> {
+    let scenario = read_scenario(arguments)?;
+    tabulate(arguments, |table| scenario.paths(table))
+}
+
+pub fn scenario_shocks(arguments: &Arguments) -> Outcome<Robj> {
+    let scenario = read_scenario(arguments)?;
+    tabulate(arguments, |table| scenario.shocks(table))
 }
 
 fn read_outlook(arguments: &Arguments) -> Outcome<Outlook<'_>> {
@@ -30,7 +24,7 @@ fn read_outlook(arguments: &Arguments) -> Outcome<Outlook<'_>> {
 }
 
 /// A column for each period and variable: the mean, then the quantiles.
-fn predict(arguments: &Arguments) -> Outcome<Robj> {
+pub fn predict(arguments: &Arguments) -> Outcome<Robj> {
     let list = arguments.list("forms")?;
     let (forms, outlook) = (read_forms(&list)?, read_outlook(arguments)?);
     let probabilities = arguments.numbers("probabilities")?;
@@ -60,7 +54,7 @@ fn read_scenario(arguments: &Arguments) -> Outcome<Scenario<'_>> {
     })
 }
 
-fn counterfactual(arguments: &Arguments) -> Outcome<Robj> {
+pub fn counterfactual(arguments: &Arguments) -> Outcome<Robj> {
     let sample = Observations {
         data: arguments.matrix("data")?,
         exogenous: arguments.matrix("exogenous")?,

@@ -62,7 +62,18 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "label_draws" => labels::label_draws(arguments),
         "orient_draws" => labels::orient_draws(arguments),
         "cores" => worker::cores(arguments),
-        _ => forecast::route(routine, arguments),
+        "coefficient_errors" => design::coefficient_errors(arguments),
+        "cointegration" => design::cointegration(arguments),
+        "long_run_effects" => design::long_run_effects(arguments),
+        "marginal_likelihood" => design::marginal_likelihood(arguments),
+        "proxy_covariance" => design::proxy_covariance(arguments),
+        "rank_tests" => design::rank_tests(arguments),
+        "residual_tests" => design::residual_tests(arguments),
+        "forecast" => forecast::predict(arguments),
+        "scenario_paths" => forecast::scenario_paths(arguments),
+        "scenario_shocks" => forecast::scenario_shocks(arguments),
+        "counterfactual" => forecast::counterfactual(arguments),
+        _ => Err(Failure::Internal(format!("there is no routine {routine}"))),
     }
 }
 

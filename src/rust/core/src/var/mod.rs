@@ -45,6 +45,7 @@ pub use gibbs::Gibbs;
 pub use marginal::log_marginal_likelihood;
 pub use mixing::effective_sample_size;
 pub use prior::Prior;
+pub use proxy::covariance as proxy_covariance;
 pub use rank_test::{RankTest, rank_tests};
 pub use ratio_test::{RatioTest, ratio_tests, variance_ratios};
 pub use source::{Draw, Source};

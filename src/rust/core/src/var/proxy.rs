@@ -24,7 +24,7 @@ pub(super) fn weights(proxies: &Matrix) -> Result<Matrix> {
 }
 
 /// Proxies by variables.
-pub(super) fn covariance(proxies: &Matrix, residuals: &Matrix) -> Result<Matrix> {
+pub fn covariance(proxies: &Matrix, residuals: &Matrix) -> Result<Matrix> {
     Ok(dense::product(weights(proxies)?.transpose(), residuals.as_ref()))
 }
 

@@ -30,7 +30,8 @@ pub fn least_tails(cell: &Cell) -> Vec<f64> {
 
 /// The tail probability that the share `level` of the draws stay clear of.
 pub fn common_tail(mut least_tails: Vec<f64>, level: f64) -> f64 {
-    let outside = (((1.0 - level) * (least_tails.len() + 1) as f64) as usize).saturating_sub(1);
+    let count = least_tails.len();
+    let outside = (((1.0 - level) * (count + 1) as f64) as usize).clamp(1, count) - 1;
     *least_tails.select_nth_unstable_by(outside, f64::total_cmp).1
 }
 
