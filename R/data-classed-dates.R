@@ -56,8 +56,14 @@ nearest_midnight <- function(days_in_utc) {
 # `elsewhere` are the days that they would start there.
 intended_days <- function(days, hours, converted, elsewhere = nearest_midnight(days + hours / 24)) {
   seen <- !is.na(days) & !is.na(hours)
+  next_day <- elsewhere[seen] == days[seen] + 1
   hours <- hours[seen]
-  could_be_midnight <- any(seen) && all(hours %% 0.25 == 0, elsewhere[seen] == days[seen] + 1)
+  note <- "for midnight of the next day in another time zone."
+  if (setequal(hours, c(0, 23))) {
+    # The two zones agree for part of the year.
+    return(structure(replace(days, seen, days[seen] + (hours == 23)), note = note))
+  }
+  could_be_midnight <- any(seen) && all(hours %% 0.25 == 0, next_day)
   if (!could_be_midnight || diff(range(hours)) > 2) {
     return(days)
   }
@@ -66,7 +72,7 @@ intended_days <- function(days, hours, converted, elsewhere = nearest_midnight(d
   foreign <- all(hours >= 21) || length(unique(hours)) > 1 || (converted && hours[1] != 12)
   sunday_to_thursday <- length(hours) > 10 && setequal(as.POSIXlt(days[seen])$wday, 0:4)
   if (sunday_to_thursday || (month_ends && foreign)) {
-    return(structure(days + 1, note = "for midnight of the next day in another time zone."))
+    return(structure(days + 1, note = note))
   }
   structure(days, note = if (month_ends) "for the last day of each month, in their own time zone.")
 }

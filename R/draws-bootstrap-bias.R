@@ -1,7 +1,7 @@
 # How far the bias of a bootstrap's responses lowers the coverage of their bands.
 
-# A percentile band carries the estimate's bias twice. Where the replications' median lies `z` normal
-# scores from the population that they came from, a 90% band covers with this probability.
+# A percentile band carries the estimate's bias twice. Where the replications' median lies `z`
+# normal scores from the population that they came from, a 90% band covers with this probability.
 implied_coverage <- function(z) {
   stats::pnorm(stats::qnorm(0.95) - 2 * z) - stats::pnorm(stats::qnorm(0.05) - 2 * z)
 }

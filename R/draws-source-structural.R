@@ -90,7 +90,8 @@ equation_normals <- function(scheme) {
       constant <- scheme$constant[terms$restriction[1]]
       axes[, c(terms$place, identity[row]), drop = FALSE] %*% c(terms$weight, constant)
     }
-    normals <- cbind(axes[, identity[-row]], do.call(cbind, lapply(split(own, own$restriction), normal)))
+    restricted <- do.call(cbind, lapply(split(own, own$restriction), normal))
+    normals <- cbind(axes[, identity[-row]], restricted)
     normals[, colSums(normals != 0) > 0, drop = FALSE]
   })
 }

@@ -6,9 +6,9 @@
 #'
 #' As in vars, the lag coefficients stay at least squares, and the unrestricted covariance is the
 #' model's `Sigma`. The statistic is then chi-squared only if the equalities are on `A0` and the
-#' impacts alone, and the sample is long beside the number of regressors. Otherwise, and with breaks,
-#' the p-value comes from a bootstrap: samples are simulated from the restricted estimate with the
-#' model's own residuals and proxies, and the VAR and the maximum are found again in each.
+#' impacts alone, and the sample is long beside the number of regressors. Otherwise, and with
+#' breaks, the p-value comes from a bootstrap: samples are simulated from the restricted estimate
+#' with the model's own residuals and proxies, and the VAR and the maximum are found again in each.
 #'
 #' @param solutions From [solve_svar()].
 #' @param method `"auto"` takes the chi-squared distribution where a 5% test by it would reject a

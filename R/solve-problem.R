@@ -107,7 +107,7 @@ reword_for <- function(scheme) {
           "The model has ", counted(failure$numbers, "over-identifying restriction"),
           ", which draws of an unrestricted reduced form do not meet."
         ),
-        i = if (scheme$regimes == 1 && (!is.null(scheme$patterns) || !length(ab_form(scheme)$unfit))) {
+        i = if (scheme$regimes == 1 && is_ab_form(scheme)) {
           "Use `prior = prior_structural()`, or `bootstrap_svar()`."
         } else {
           "Use `bootstrap_svar()`."
@@ -189,4 +189,8 @@ free_shocks_message <- function(scheme, positions) {
     i = "Drop those restrictions, or add enough to identify these shocks too.",
     i = "Or keep them, and use `identified_set()` and `sample_svar()`."
   )
+}
+
+is_ab_form <- function(scheme) {
+  !is.null(scheme$patterns) || length(ab_form(scheme)$unfit) == 0
 }

@@ -16,7 +16,8 @@
 #'   default it moves its own variable by 1.
 #' @param small_sample Whether the variance allows for each period's leverage, and imposes the null
 #'   hypothesis. The authors' sets do neither, and are too short where the regressors take up more
-#'   than a fifth of the proxy's periods; there is then a warning of class `locsvar_unreliable_sets`.
+#'   than a fifth of the proxy's periods; there is then a warning of class
+#'   `locsvar_unreliable_sets`.
 #' @inheritParams impulse_responses
 #' @inheritParams reduced_form
 #' @return A data frame with `shock`, `response`, `horizon`, `estimate`, `lower` and `upper`. It has

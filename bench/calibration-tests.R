@@ -14,10 +14,12 @@ by_size <- function(rows, cell, own = sizes) {
 
 student <- function(count) stats::rt(count, 5) * sqrt(3 / 5)
 
-# The test that all ratios are equal where they are, and that the lowest two are where only they are.
+# The test that all ratios are equal where they are, and that the lowest two are where only they
+# are.
 ratio_designs <- list(
   "Common lags" = list(), "Separate lags" = list(lags_break = TRUE),
-  "Student's t shocks, 5 degrees" = list(innovations = student), "Short calm regime last" = list(late = TRUE)
+  "Student's t shocks, 5 degrees" = list(innovations = student),
+  "Short calm regime last" = list(late = TRUE)
 )
 ratio_cell <- function(name, size) {
   design <- ratio_designs[[name]]
@@ -41,7 +43,9 @@ ratio_cell <- function(name, size) {
 
 proxy_designs <- list(
   "Irrelevant proxy" = function(shock) stats::rnorm(length(shock)),
-  "First-stage F near 3" = function(shock) shock * sqrt(3 / length(shock)) + stats::rnorm(length(shock))
+  "First-stage F near 3" = function(shock) {
+    shock * sqrt(3 / length(shock)) + stats::rnorm(length(shock))
+  }
 )
 proxy_cell <- function(name, size) {
   models <- calibration_models(size)

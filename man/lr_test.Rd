@@ -42,9 +42,9 @@ observationally equivalent to it, and so are not solutions.
 \details{
 As in vars, the lag coefficients stay at least squares, and the unrestricted covariance is the
 model's \code{Sigma}. The statistic is then chi-squared only if the equalities are on \code{A0} and the
-impacts alone, and the sample is long beside the number of regressors. Otherwise, and with breaks,
-the p-value comes from a bootstrap: samples are simulated from the restricted estimate with the
-model's own residuals and proxies, and the VAR and the maximum are found again in each.
+impacts alone, and the sample is long beside the number of regressors. Otherwise, and with
+breaks, the p-value comes from a bootstrap: samples are simulated from the restricted estimate
+with the model's own residuals and proxies, and the VAR and the maximum are found again in each.
 }
 \examples{
 model <- reduced_form(us_quarterly, p = 2)

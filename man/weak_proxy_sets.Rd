@@ -35,7 +35,8 @@ sum, such as those in growth rates.}
 
 \item{small_sample}{Whether the variance allows for each period's leverage, and imposes the null
 hypothesis. The authors' sets do neither, and are too short where the regressors take up more
-than a fifth of the proxy's periods; there is then a warning of class \code{locsvar_unreliable_sets}.}
+than a fifth of the proxy's periods; there is then a warning of class
+\code{locsvar_unreliable_sets}.}
 }
 \value{
 A data frame with \code{shock}, \code{response}, \code{horizon}, \code{estimate}, \code{lower} and \code{upper}. It has

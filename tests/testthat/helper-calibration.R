@@ -223,7 +223,8 @@ with_structure_at <- function(case, regimes) {
     case$impact <- factors[[1]] %*% ratios$vectors[, rev(seq_along(ratios$values))]
     case$deviations <- sqrt(rev(ratios$values))
   } else if (!isTRUE(case$breaks)) {
-    solutions <- solve_svar(reduced_form_at(regimes[[1]], case$lags), case$restrictions, prove = FALSE)
+    model <- reduced_form_at(regimes[[1]], case$lags)
+    solutions <- solve_svar(model, case$restrictions, prove = FALSE)
     if (length(solutions) == 0) {
       return(NULL)
     }

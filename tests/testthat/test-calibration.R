@@ -1,7 +1,8 @@
 # Short runs, so the limits are wide: they catch the faults of ten points or more that were found.
 
 expect_calibrated <- function(name, source, size = calibration_size(3, 150, 2), samples = 40) {
-  found <- withr::with_seed(1, calibrate(calibration_models(size)[[name]], size, source, samples, 150))
+  case <- calibration_models(size)[[name]]
+  found <- withr::with_seed(1, calibrate(case, size, source, samples, 150))
   expect_lt(abs(mean(found[c("impact", "later")]) - 0.9), 0.06, label = paste(name, source))
 }
 

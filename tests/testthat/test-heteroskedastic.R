@@ -177,8 +177,11 @@ test_that("a tie matters for any shock whose responses are restricted", {
 
 test_that("every path to a result says once that ratios are indistinct", {
   withr::local_seed(1)
-  model <- reduced_form(simulate_var(diag(0.5, 2), breaking_shocks(c(99, 99), c(2, 2))), 1, breaks = 100)
-  starts <- list(solve_svar, function(...) sample_svar(..., 50), function(...) bootstrap_svar(..., 50))
+  data <- simulate_var(diag(0.5, 2), breaking_shocks(c(99, 99), c(2, 2)))
+  model <- reduced_form(data, 1, breaks = 100)
+  starts <- list(
+    solve_svar, function(...) sample_svar(..., 50), function(...) bootstrap_svar(..., 50)
+  )
   for (start in starts) {
     said <- capture_warnings(summary(impulse_responses(start(model, restrictions(shocks = "y1")))))
     expect_length(grep("cannot be told from another", said), 1)

@@ -97,7 +97,7 @@ test_that("every object prints and summarises within 80 columns", {
 test_that("no export or method touches the options or the random state", {
   withr::local_seed(1)
   use_all <- function() {
-    for (name in names(calls)) do.call(name, calls[[name]])
+    for (name in names(calls)) despite_doubts(do.call(name, calls[[name]]))
     capture.output(lapply(objects, print))
   }
   before <- list(options(), .Random.seed, Sys.getenv(), grDevices::dev.list())

@@ -97,7 +97,7 @@ test_that("the bootstrap maximises the likelihood of each replication", {
   )
   for (case in cases) {
     scheme <- restrictions(A0 = case$pattern)
-    fit <- bootstrap_svar(case$model, scheme, 12, estimate = "ml", seed = 1)
+    fit <- despite_doubts(bootstrap_svar(case$model, scheme, 12, estimate = "ml", seed = 1))
     plain <- bootstrap_svar(case$model, recursive_zeros(nrow(case$pattern)), 12, seed = 1)
     expect_equal(plausibility(fit), 1)
     for (draw in 1:12) {

@@ -1,7 +1,9 @@
 recursive <- c("A0[1, 2:3] == 0", "A0[2, 3] == 0")
 
 test_that("the chi-squared distribution serves only where it is right", {
-  test_of <- function(model, extra, ...) lr_test(solve_svar(model, restrictions(recursive, extra)), ...)
+  test_of <- function(model, extra, ...) {
+    lr_test(solve_svar(model, restrictions(recursive, extra)), ...)
+  }
   plain <- test_of(quarterly_model(), "A0[2, 1] == 0")
   expect_equal(plain$p.value, stats::pchisq(plain$statistic[[1]], 1, lower.tail = FALSE))
   drawn <- test_of(quarterly_model(), "A0[2, 1] == 0", method = "bootstrap")

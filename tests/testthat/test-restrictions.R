@@ -197,7 +197,7 @@ test_that("patterns are read by position or by name", {
   expect_identical(compiled(A0 = as.data.frame(named), shocks = shocks), expected)
   expect_length(compiled(impact = diag(NA, 3))$text, 6)
   expect_refused(compiled(impact = named, shocks = shocks), "Its rows are called")
-  expect_refused(compiled(A0 = diag(2)), "2 by 2, but the model has 3")
+  expect_refused(compiled(A0 = diag(NA, 2)), "2 by 2, but the model has 3")
   expect_refused(restrictions(A0 = pattern[-1, ]), "square")
   expect_refused(restrictions(A0 = lower.tri(pattern)), "logical")
   expect_refused(restrictions(A0 = pattern / 0), "Inf at [2, 1]")

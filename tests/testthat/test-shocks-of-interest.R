@@ -58,9 +58,10 @@ test_that("two proxies and one zero identify the two tax shocks", {
   expect_lt(max(abs(qr.resid(qr(t(model$proxy_cov)), impact))), 1e-10)
   expect_equal(unname(t(impact) %*% solve(model$Sigma, impact)), diag(2))
   expect_equal(impact["APITR", "corporate"], 0)
-  expect_equal(
-    nrow(as.data.frame(bootstrap_svar(model, scheme, 20, method = "block", seed = 1))), 20
+  expect_warning(
+    fit <- bootstrap_svar(model, scheme, 20, method = "block", seed = 1), "13 for \"m_PI\""
   )
+  expect_equal(nrow(as.data.frame(fit)), 20)
 })
 
 test_that("open shocks that share all their zeros do not stop the others", {

@@ -44,7 +44,7 @@ test_that("either New-Keynesian fit leads to both solutions", {
 test_that("the likelihood-ratio test and the long-run signs are those of vars", {
   fits <- vars_objects()$structural
   parts <- function(test) unname(unlist(test[c("statistic", "parameter", "p.value")]))
-  test <- lr_test(solve_svar(fits$over_identified))
+  test <- despite_doubts(lr_test(solve_svar(fits$over_identified), method = "chisq"))
   expect_equal(parts(test), parts(fits$over_identified$LR), tolerance = 1e-6)
   expect_equal(unname(solve_svar(fits$long_run)[[1]]$impact), unname(fits$long_run$B))
 })

@@ -26,7 +26,9 @@ test_that("the test keeps its size with many lags and a short regime, for every 
   withr::local_seed(1)
   p_values <- replicate(150, {
     data <- simulate_var(diag(0.5, 5), breaking_shocks(c(132, 400), rep(4, 5)))
-    first <- function(...) test_variance_ratios(reduced_form(data, 12, breaks = 133, ...))$p_value[1]
+    first <- function(...) {
+      test_variance_ratios(reduced_form(data, 12, breaks = 133, ...))$p_value[1]
+    }
     c(first(), first(lags_break = TRUE))
   })
   expect_lt(max(rowMeans(p_values < 0.05)), 0.1)

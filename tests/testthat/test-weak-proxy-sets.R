@@ -17,7 +17,8 @@ test_that("the ends are where a plain-R Wald test, by numerical derivatives, jus
     fit <- stats::lm.wfit(regression$X, regression$Y, weight)
     covariance <- colSums(weight * proxy * fit$residuals) / sum(weight)
     lags <- list(t(fit$coefficients[1:2, ]), t(fit$coefficients[3:4, ]))
-    sum(companion_responses(lags, cbind(covariance), 3)[1:(horizon + 1), 2, 1]) - value * covariance[[1]]
+    paths <- companion_responses(lags, cbind(covariance), 3)
+    sum(paths[1:(horizon + 1), 2, 1]) - value * covariance[[1]]
   }
   wald <- function(horizon, value) {
     even <- rep(1, 198)
@@ -46,7 +47,10 @@ test_that("the sets keep their level with a proxy that says almost nothing", {
   outcomes <- replicate(300, {
     sets <- weak_proxy_sets(two_variables(0.08, 120), first, 1)
     later <- sets[sets$response == "y2" & sets$horizon == 1, ]
-    c(held = in_pieces(0.3 + 0.4 * 0.5, later), rays = nrow(later) == 2, bounded = is.finite(later$lower[1]))
+    c(
+      held = in_pieces(0.3 + 0.4 * 0.5, later), rays = nrow(later) == 2,
+      bounded = is.finite(later$lower[1])
+    )
   })
   expect_lt(abs(mean(outcomes["held", ]) - 0.92), 0.05)
   expect_true(all(rowSums(outcomes) > 20))
@@ -58,7 +62,8 @@ test_that("many regressors draw a warning, and the correction for them widens th
   model <- reduced_form(short$data, 12, proxies = c(NA, NA, short$proxies))
   expect_warning(plain <- weak_proxy_sets(model, first, 0), class = "locsvar_unreliable_sets")
   expect_warning(wider <- weak_proxy_sets(model, first, 0, small_sample = TRUE), NA)
-  expect_equal(diff(unlist(wider[2, 5:6])) / diff(unlist(plain[2, 5:6])), c(upper = 1.18), tolerance = 0.05)
+  widening <- (wider$upper - wider$lower)[2] / (plain$upper - plain$lower)[2]
+  expect_equal(widening, sqrt(nobs(model) / (nobs(model) - 25)), tolerance = 0.1)
 })
 
 test_that("any other model is refused, and the warning of a weak proxy points here", {

@@ -34,10 +34,10 @@ test_that("workers give exactly the draws of a local run", {
   give_up <- function() {
     tryCatch(keynesian_draws(10, "impact[1, 3] > 5"), locsvar_no_solution = conditionMessage)
   }
-  expected <- run_all()
+  expected <- despite_doubts(run_all())
   account <- give_up()
   local_workers()
-  Map(expect_identical, run_all(), expected)
+  Map(expect_identical, despite_doubts(run_all()), expected)
   expect_identical(give_up(), account)
   expect_refusal(sample_svar(model, restrictions(A0[1, 2] == 0)), class = "locsvar_not_identified")
 })
