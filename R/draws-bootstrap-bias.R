@@ -53,7 +53,8 @@ bias_sentences <- function(fit, below) {
         enumerate(shares), "."
       ),
       i = if (2 %in% low && !startsWith(fit$source, "bias")) "Use `bias_correct = TRUE`.",
-      i = "`confidence_sets()` allows for bias, and `sample_svar()` suffers less from it."
+      i = "`confidence_sets()` allows for bias.",
+      i = if (!is_cointegrated(fit$model)) "`sample_svar()` suffers less from it."
     )
   }
 }
