@@ -40,7 +40,8 @@ impl ReducedForm {
         dense::cholesky(self.sigma[regime].as_ref()).ok_or(Error::NotPositiveDefinite { regime })
     }
 
-    /// The responses at horizons 0 to `horizon` to the columns of `impact`, stacked downwards.
+    /// The responses at horizons 0 to `horizon` to the columns of `impact`, stacked downwards:
+    /// `IR_h = B_1 IR_(h-1) + … + B_p IR_(h-p)`, from `IR_0 = impact`.
     pub fn responses(&self, regime: usize, impact: View, horizon: usize) -> Matrix {
         let n = self.variables();
         let coefficients = self.coefficients_in(regime);

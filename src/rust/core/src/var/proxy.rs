@@ -23,7 +23,7 @@ pub(super) fn weights(proxies: &Matrix) -> Result<Matrix> {
     Ok(weights)
 }
 
-/// Proxies by variables.
+/// `M = Cov(m, u)`, proxies by variables.
 pub fn covariance(proxies: &Matrix, residuals: &Matrix) -> Result<Matrix> {
     Ok(dense::product(weights(proxies)?.transpose(), residuals.as_ref()))
 }

@@ -1,4 +1,5 @@
-//! The paper's rule for sorting the points of identified sets into clusters.
+//! The rule for sorting the points of identified sets into clusters, from "Frequentist-valid
+//! inference" in Bacchiocchi and Kitagawa (2025).
 
 use super::cell::Cell;
 use super::interval::Interval;

@@ -1,4 +1,7 @@
 //! Highest-density regions, by slicing a kernel density (Hyndman, 1996).
+//!
+//! The density is the posterior of "Bayesian inference" in Bacchiocchi and Kitagawa (2025): each
+//! draw's solutions, with their prior weights.
 
 use super::cell::Cell;
 use super::density::{Point, density, points_by_label, sort};

@@ -1,4 +1,7 @@
 //! Projections of a confidence set for the reduced form, given as the draws that lie in it.
+//!
+//! This is the union of the clusters' ranges, `∪ C_m`, of "Frequentist-valid inference" in
+//! Bacchiocchi and Kitagawa (2025).
 
 use super::cell::Cell;
 use super::clusters::cluster_labels;

@@ -1,4 +1,8 @@
-//! Robust Bayes: what holds whatever the prior over a draw's solutions (Giacomini and Kitagawa).
+//! Robust Bayes: what holds whatever the prior over a draw's solutions.
+//!
+//! As in Giacomini and Kitagawa (2021), the posterior mean ranges from the mean of the sets' lower
+//! ends to that of their upper ends. An event's probability ranges from the share of sets that lie
+//! in it to the share that meet it.
 
 use super::cell::{Cell, ROUNDING};
 use super::interval::Interval;
