@@ -12,6 +12,8 @@ reference:
       - locsvar_model
   - title: Find and test a break
     contents: [find_break, test_variance_ratios]
+  - title: Separate the shocks by their distribution
+    contents: [separate_shocks]
   - title: State and check the restrictions
     contents: [restrictions, cholesky_restrictions, ab_restrictions, identification]
   - title: Find every solution

@@ -23,6 +23,21 @@
 #' starts from the estimate's maxima, the replication's own roots and, unless these all lead to
 #' the only maximum known, two random rotations.
 #'
+#' @section Shocks known up to order and sign:
+#' After [separate_shocks()], with several breaks, or with equalities on top of a break, each
+#' replication separates the shocks again. It climbs from the estimate and from one or two random
+#' starts, so that a rival maximum can win. What is resampled suits the model:
+#'
+#' | Model | A new sample has |
+#' |---|---|
+#' | Student t, distance covariance | The residuals, drawn again |
+#' | GARCH | The standardised shocks, drawn again and run through the recursion |
+#' | Markov switching | The same, with the variances of a path of states drawn given the data |
+#' | Smooth transition, breaks | The same, with the fitted variances; within regimes for breaks |
+#'
+#' Variances allow for the regressors, as with a single break. Percentile bands hold their level
+#' only where the data identify the shock well; see [identification()].
+#'
 #' @inheritParams sample_svar
 #' @inheritParams solve_svar
 #' @inheritSection sample_svar Labels

@@ -6,7 +6,10 @@ label_batch <- function(batch, threads, call) {
   if (!is.null(batch$solutions$ranks)) {
     points <- list(draws = batch, estimate = batch$estimate, population = batch$population)
     ranks <- lapply(points, function(point) point$solutions$ranks)
-    return(lapply(ranks, label_by_rank, batch$solutions$ranks))
+    if (is.null(batch$solutions$lambda)) {
+      return(lapply(ranks, label_by_estimate, ranks$estimate, ranks$draws))
+    }
+    return(lapply(ranks, label_by_rank, ranks$draws))
   }
   nearest <- function(Q, counts) {
     arguments <- list(Q = Q, counts = counts, references = batch$references$Q, threads = threads)
@@ -29,9 +32,24 @@ label_by_rank <- function(ranks, drawn) {
   if (is.null(ranks) || nrow(ranks) == 1) {
     return(as.integer(ranks))
   }
-  by_shock <- function(ranks) unname(split(ranks, row(ranks)))
-  key <- function(ranks) do.call(paste, by_shock(ranks))
-  match(key(ranks), unique(key(drawn)[do.call(order, by_shock(drawn))]))
+  match(labelling_keys(ranks), rising_keys(drawn))
+}
+
+# Without variance ratios, the estimate's solutions keep their numbers, and other labellings follow.
+label_by_estimate <- function(chosen, estimate, drawn) {
+  match(labelling_keys(chosen), union(labelling_keys(estimate), rising_keys(drawn)))
+}
+
+by_shock <- function(chosen) {
+  unname(split(chosen, row(chosen)))
+}
+
+labelling_keys <- function(chosen) {
+  if (length(chosen) > 0) do.call(paste, by_shock(chosen)) else character()
+}
+
+rising_keys <- function(chosen) {
+  unique(labelling_keys(chosen)[do.call(order, by_shock(chosen))])
 }
 
 # One reduced form with those of its solutions that have a label, in the fields of structures.
@@ -44,7 +62,7 @@ labelled_point <- function(point, labels) {
   list(
     forms = point$forms, Q = point$solutions$Q[, , , kept, drop = FALSE],
     lambda = if (!is.null(lambda)) lambda[, kept, drop = FALSE],
-    counts = length(kept), solution = labels[kept]
+    candidates = point$solutions$candidates, counts = length(kept), solution = labels[kept]
   )
 }
 
@@ -52,7 +70,8 @@ labelled_point <- function(point, labels) {
 estimate_again <- function(fit) {
   problem <- scheme_problem(fit$model, fit$scheme)
   found <- tryCatch(
-    backend("solve", list(problem = problem, threads = 1)),
+    if (is_labelled(fit$scheme)) label_estimate(problem, NULL)$point else
+      backend("solve", list(problem = problem, threads = 1)),
     locsvar_error = function(error) NULL
   )
   labels <- if (is.null(fit$ranks)) {

@@ -14,7 +14,8 @@ new_job <- function(problem, source, draws, settings, call) {
   each <- length(unlist(problem$forms)) + 2 * length(scheme$variables) * length(scheme$selected)
   check_memory(as.double(wanted) * each, counted(wanted, "draw"), "Ask for fewer `draws`.", call)
   list(
-    routine = "sample", problem = problem, source = source, skip = 0, tries = supply,
+    routine = if (is_labelled(scheme)) "sample_labelled" else "sample",
+    problem = problem, source = source, skip = 0, tries = supply,
     wanted = wanted, patience = if (given) Inf else patience, tries_per_draw = tries_per_draw,
     drop_explosive = check_flag(settings$drop_explosive, "drop_explosive", call),
     threads = check_threads(settings$threads, call),
@@ -32,13 +33,14 @@ run_job <- function(job, settings, call) {
 # `own` has the fields that depend on the kind of identified set.
 new_draws <- function(model, job, batch, own) {
   source <- job$source
+  model$separation <- job$problem[["separation"]]
   own$log_density[is.nan(own$log_density)] <- NA
   common <- list(
     model = model, scheme = job$problem$scheme,
     kind = if (source$kind == "bootstrap") "bootstrap" else "posterior",
     source = source$label, burn = source$burn, seed = job$seed, drop_explosive = job$drop_explosive,
     lambda = batch$solutions$lambda, ranks = batch$solutions$ranks,
-    tally = batch$tally, account = batch$account
+    candidates = batch$solutions$candidates, tally = batch$tally, account = batch$account
   )
   new_object(c(common, own), "locsvar_draws")
 }
@@ -94,6 +96,13 @@ progress_reporter <- function(total, frame, name = "Solving draws") {
   function(done) tryCatch(draw(done), interrupt = function(condition) FALSE)
 }
 
+no_solution_remedy <- function(scheme, source) {
+  if (is_labelled(scheme) && source$kind == "given" && has_equalities(scheme)) {
+    return("The shocks of the draws are labelled and never rotated, so they meet no new equality.")
+  }
+  "The data speak against these restrictions. Relax one, or check `normalize`."
+}
+
 report_batch <- function(batch, job, draws, call, warns = TRUE) {
   kept <- length(batch$counts)
   tally <- batch$tally
@@ -105,7 +114,7 @@ report_batch <- function(batch, job, draws, call, warns = TRUE) {
         counted(tally$tried, "draw"), " had an admissible solution, so sampling stopped."
       ),
       stats::setNames(lines, rep("x", length(lines))),
-      i = "The data speak against these restrictions. Relax one, or check `normalize`."
+      i = no_solution_remedy(job$problem$scheme, job$source)
     ), call)
   }
   if (!warns) {

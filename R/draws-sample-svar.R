@@ -15,7 +15,9 @@
 #' removed there. In a heteroskedastic model the label is the shock's variance rank; with several
 #' shocks it numbers the combinations of ranks that occur, in rising order. So the candidates of
 #' ranks 1 and 5, which [solve_svar()] numbers 1 and 2, have the labels 1 and 5 in draws; a
-#' solution's `variance_rank` links the two.
+#' solution's `variance_rank` links the two. With more than two regimes, each draw's candidates take
+#' the ranks of the estimate's that they resemble most. Without regimes they are matched in the same
+#' way, and the estimate's solutions keep their numbers.
 #'
 #' @section Orientation:
 #' A shock and its mirror image fit equally well. `normalize` in [restrictions()] chooses between
@@ -58,9 +60,15 @@
 #'
 #' At each draw the chain finds every equivalent structure and jumps to one, with probability
 #' proportional to its prior density over the Jacobian of the map from the free parameters to
-#' `Sigma`. That leaves the posterior unchanged. The draw keeps all of them, with these probabilities
-#' as weights. Its `log_density` is the likelihood times the largest of their normal prior densities.
-#' This chain runs on one thread and on no workers.
+#' `Sigma`. That leaves the posterior unchanged. The draw keeps all of them, with these
+#' probabilities as weights. Its `log_density` is the likelihood times the largest of their normal
+#' prior densities. This chain runs on one thread and on no workers.
+#'
+#' @section Several breaks in the variances:
+#' One structure for three or more regimes restricts their covariances, so a Gibbs sampler draws
+#' `A0` and the variance ratios themselves. The prior is that of the reduced form, with a uniform
+#' rotation and, if it is flat, a flat prior on the log ratios. Shocks from [separate_shocks()], and
+#' equalities on top of a break, are for [bootstrap_svar()].
 #'
 #' @section Proxies:
 #' A proxy's covariance with the residuals is drawn around its estimate with a variance that needs
@@ -75,7 +83,7 @@
 #'
 #' @inheritParams solve_svar
 #' @param model As in [solve_svar()]. It may also hold draws made elsewhere: from
-#'   [reduced_form_draws()], BVAR or bsvars.
+#'   [reduced_form_draws()], BVAR, bsvars or bsvarSIGNs.
 #' @param draws The number of draws with at least one admissible solution. Of draws made elsewhere
 #'   all are used, unless this is given.
 #' @param prior [prior_flat()], [prior_niw()], [prior_minnesota()] or [prior_structural()]. Only the
@@ -130,10 +138,11 @@ sample_svar <- function(model, restrictions = NULL, draws = 2000, prior = prior_
   if (!is.null(weights) && !is.function(weights)) {
     stop_argument("weights", "a function from a solution to its prior weight", weights, call)
   }
+  check_has_posterior(model, problem$scheme, call)
   source <- if (inherits(prior, "locsvar_prior") && identical(prior$kind, "structural")) {
     structural_source(model, problem$scheme, prior, burn, weights, call)
   } else {
-    posterior_source(model, prior, burn, call)
+    posterior_source(model, prior, burn, call, is_labelled(problem$scheme) && model$regimes > 2)
   }
   if (missing(draws) && source$kind == "given") {
     draws <- NULL
@@ -162,6 +171,7 @@ solution_weights <- function(fit, weights, call) {
   )
   weigh <- function(k) {
     own <- list(forms = select_forms(fit$forms, draw[k]), completeness = fit$completeness[draw[k]])
+    own$candidates <- fit[["candidates"]][, , draw[k]]
     weight <- weights(new_solution(c(context, own), fit, k, fit$solution[k]))
     usable <- (is.numeric(weight) || is.logical(weight)) && length(weight) == 1
     if (!usable || !is.finite(weight) || weight < 0) {

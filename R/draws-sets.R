@@ -13,10 +13,10 @@ draws_rotations <- function(scheme, rotation_prior, call) {
 
 check_rotations_apply <- function(scheme, source, weights, rotation_prior, call) {
   refuse <- function(message, remedy) stop_locsvar("bad_argument", c(message, i = remedy), call)
-  is_fixed <- source$kind == "structural" || scheme$changes == "variances" || !is.null(scheme$ab)
+  is_fixed <- source$kind == "structural" || is_labelled(scheme) || !is.null(scheme$ab)
   if (rotation_prior == "joint" && is_fixed) {
     refuse(
-      "The joint prior does not serve heteroskedastic models, AB-models or `prior_structural()`.",
+      "The joint prior does not serve labelled shocks, AB-models or `prior_structural()`.",
       "Leave `rotation_prior` out."
     )
   }

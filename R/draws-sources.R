@@ -1,7 +1,24 @@
 # Descriptions of where reduced-form draws come from. They are plain lists, which the backend
 # turns into samplers and which can be sent to other processes.
 
-posterior_source <- function(model, prior, burn, call = caller_env()) {
+check_has_posterior <- function(model, scheme, call) {
+  obstacle <- if (model$origin == "draws" || !is_labelled(scheme)) {
+    NULL
+  } else if (is_separated(model)) {
+    paste0("There is no posterior sampler for shocks separated by ", law_of(model)$label, ".")
+  } else if (has_equalities(scheme)) {
+    "The change in variances already fixes the shocks, so no draw meets the equalities."
+  }
+  if (!is.null(obstacle)) {
+    remedy <- paste0(
+      "Use `bootstrap_svar()`", if (is_separated(model)) ", or give draws from bsvars", "."
+    )
+    stop_locsvar("bad_argument", c(obstacle, i = remedy), call)
+  }
+}
+
+# With `one_structure`, the same shocks are uncorrelated in all of several regimes.
+posterior_source <- function(model, prior, burn, call = caller_env(), one_structure = FALSE) {
   check_object(prior, "locsvar_prior", "prior", "a prior such as `prior_flat()`", call)
   burn <- check_count(burn, "burn", min = 0, call = call)
   if (model$origin == "draws") {
@@ -21,10 +38,13 @@ posterior_source <- function(model, prior, burn, call = caller_env()) {
     label <- paste0(label, " with ", minnesota_settings(prior))
   }
   source <- c(
-    list(kind = "posterior", label = label, design = model_design(model)),
+    list(
+      kind = "posterior", label = label, design = model_design(model), one_structure = one_structure
+    ),
     prior_dummies(prior, model, call)
   )
-  if (!is.null(model$free) || model$regimes > 1 && (!model$lags_break || prior$kind != "flat")) {
+  is_joint <- !model$lags_break || prior$kind != "flat" || one_structure
+  if (!is.null(model$free) || model$regimes > 1 && is_joint) {
     check_gibbs(model, prior, call)
     source[c("kind", "burn")] <- list("gibbs", burn)
   }
@@ -59,6 +79,10 @@ bootstrap_source <- function(model, method, bias_correct, block_length, call = c
     stop_locsvar("bad_argument", c(message, i = "Use `sample_svar()` on them."), call)
   }
   check_has_data(model, "the bootstrap", call)
+  if (isFALSE(model[["separation"]]$peer$is_replicable)) {
+    message <- "The estimator behind this fit from svars is not one of `separate_shocks()`."
+    stop_locsvar("bad_argument", c(message, i = "Bootstrap `separate_shocks(fit)` instead."), call)
+  }
   if (is_cointegrated(model) && is.null(model[["cointegration"]])) {
     check_unconstrained(model, "The bootstrap", "Estimate the model with `cointegration`.", call)
   }

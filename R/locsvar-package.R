@@ -26,6 +26,10 @@
 #' | `locsvar_incomplete` | warning | A root may be missing |
 #' | `locsvar_weak_proxy` | warning | A proxy is weak |
 #' | `locsvar_indistinct_ratios` | warning | Two variance ratios cannot be told apart |
+#' | `locsvar_indistinct_shocks` | warning | Their distribution does not identify some shock |
+#' | `locsvar_degenerate_fit` | warning | From most starts a regime emptied or fitted exactly |
+#' | `locsvar_not_converged` | warning | The search for a maximum did not converge |
+#' | `locsvar_boundary` | warning | Tails or a transition are at a limit of the model |
 #' | `locsvar_unreliable_test` | warning | The statistic of [lr_test()] is not chi-squared |
 #' | `locsvar_unreliable_bands` | warning | Bands will miss their level in such a sample |
 #' | `locsvar_unreliable_sets` | warning | Confidence sets will miss their level |

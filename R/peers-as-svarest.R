@@ -35,9 +35,9 @@ as_svarest <- function(solution, regime = 1, ...) {
   wanted <- "one solution, such as `solve_svar(model, restrictions)[[1]]`"
   check_object(solution, "locsvar_solution", "solution", wanted, call)
   structures <- as_structures(solution, call)
-  model <- structures$model
+  model <- with_coefficients(structures$model, structures$forms)
   restrictions <- attr(solution, "context")$restrictions
-  regime <- check_count(regime, "regime", max = model$regimes)
+  regime <- check_count(regime, "regime", max = count_regimes(model))
   if (length(structures$shocks) < length(model$variables)) {
     stop_locsvar("bad_argument", c(
       paste0("vars needs every shock, not only ", enumerate(quoted(structures$shocks)), "."),
@@ -65,7 +65,7 @@ svar_matrices <- function(solution, scheme, ab, regime) {
   n <- length(scheme$shocks)
   impact <- matrix(solution$impact, n)[, seq_len(n) + n * (min(regime, scheme$regimes) - 1)]
   if (regime > 1 && !is.null(solution$lambda)) {
-    impact <- sweep(impact, 2, sqrt(solution$lambda), `*`)
+    impact <- sweep(impact, 2, sqrt(cbind(solution$lambda)[, regime - 1]), `*`)
   }
   list(A = diag(n), B = impact[, order(scheme$selected)], type = "B-model")
 }
@@ -120,16 +120,16 @@ var_call <- function(model) {
 
 is_least_squares <- function(model) {
   model$origin %in% c("data", "varest") && model$regimes == 1 && !is_cointegrated(model) &&
-    length(model[["omitted"]]) == 0
+    length(model[["omitted"]]) == 0 && !uses_gls(model)
 }
 
 is_resampled_by_vars <- function(model) {
-  is_least_squares(model) && is.null(model$free) && is.null(model$proxy_cov)
+  is_least_squares(model) && is.null(model$free) && is.null(model$proxy_cov) && !is_separated(model)
 }
 
 refuse_vars_bootstrap <- function(y) {
   stop_locsvar("bad_argument", c(
-    "The bootstrap in vars would drop this model's breaks, proxies or constraints.",
+    "The bootstrap in vars would drop this model's breaks, proxies, constraints or distribution.",
     i = "Pass `boot = FALSE`, and use `bootstrap_svar()` for bands."
   ), NULL)
 }

@@ -101,7 +101,8 @@ coefficient_errors <- function(model, call) {
     errors <- apply(model$draws$coefficients, 2:1, stats::sd)
     return(list(errors = c(errors), degrees = Inf))
   }
-  if (is.null(model$data) || is_cointegrated(model) && is.null(model[["cointegration"]])) {
+  is_unknown <- is_cointegrated(model) && is.null(model[["cointegration"]])
+  if (is.null(model$data) || is_unknown || is_separated(model) && uses_gls(model)) {
     return(list(errors = NA_real_, degrees = Inf))
   }
   if (model$regimes > 1 && !model$lags_break) {
@@ -114,7 +115,7 @@ coefficient_errors <- function(model, call) {
 glance_model <- function(x, ...) {
   model <- as_model(x)
   table <- data.frame(variables = length(model$variables), lags = model$p)
-  if (!is.null(model$data)) {
+  if (has_likelihood(model)) {
     fit <- logLik(model)
     criteria <- list(logLik = c(fit), AIC = stats::AIC(fit), BIC = stats::BIC(fit))
     table <- cbind(table, nobs = nobs(model), criteria)

@@ -2,10 +2,15 @@
 
 #' @rdname locsvar_model
 #' @export
-autoplot.locsvar_model <- function(object, type = c("data", "residuals"), ...) {
+autoplot.locsvar_model <- function(object, type = NULL, ...) {
   check_dots_empty(...)
-  type <- check_choice(type, "type", c("data", "residuals"))
   model <- model_with_data(object, "a figure")
+  type <- check_choice(
+    type %||% usual_figure(model), "type", c("data", "residuals", candidate_figures)
+  )
+  if (type %in% candidate_figures) {
+    return(candidate_figure(model, type, current_env()))
+  }
   values <- model$data
   if (type == "residuals") {
     values[] <- NA

@@ -6,7 +6,11 @@
 compile_restrictions <- function(restrictions, model, call = caller_env()) {
   wanted <- "the result of `restrictions()` or `ab_restrictions()`"
   check_object(restrictions, "locsvar_restrictions", "restrictions", wanted, call)
+  is_recursive <- inherits(restrictions, "locsvar_cholesky")
   restrictions <- with_recursive_zeros(restrictions, model$variables, call)
+  if (is_recursive && is_separated(model)) {
+    restrictions$changes <- "variances"
+  }
   if (isTRUE(model[["bare"]])) {
     model <- implied_model(restrictions, model$variables)
   }
@@ -21,20 +25,25 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
   }
   comparisons <- c(restrictions$comparisons, do.call(c, unname(from_patterns)), from_ab)
   scalars <- with_common_trends(expand_comparisons(comparisons, setting, call), model, call)
-  heteroskedastic <- setting$heteroskedastic
-  shares <- if (heteroskedastic && length(setting$proxies) > 0) model$proxy_shares[, 2]
+  labelled <- setting$labelled
+  if (labelled && !is.null(patterns) && is.null(from_ab)) {
+    stop_locsvar("bad_restriction", c(
+      "An AB-model with free entries off both diagonals cannot be imposed on separated shocks.",
+      i = "Restrict `A0` or `impact` with `restrictions()`."
+    ), call)
+  }
   c(
     setting[c("variables", "shocks", "selected")],
     list(
-      regimes = if (heteroskedastic) 1L else setting$regimes,
+      regimes = if (labelled) 1L else setting$regimes,
       lags = as.integer(setting$p),
       lags_break = setting$lags_break,
-      normalize = restrictions$normalize %||% if (heteroskedastic) "signs" else "A0",
-      changes = if (heteroskedastic) "variances" else "structure",
-      proxy_shares = as.double(shares),
+      normalize = restrictions$normalize %||% if (labelled) "signs" else "A0",
+      labelled = labelled,
       normalize_sets = restrictions$normalize %||% "signs",
       history = history_for(scalars$terms, model)
     ),
+    proxy_samples(model),
     scalars,
     list(ab = if (is.null(from_ab)) patterns, patterns = patterns)
   )
@@ -42,21 +51,21 @@ compile_restrictions <- function(restrictions, model, call = caller_env()) {
 
 restriction_setting <- function(restrictions, model, call) {
   regimes <- model$regimes
-  heteroskedastic <- regimes > 1 && !identical(restrictions$changes, "structure")
+  by_regime <- identical(restrictions$changes, "structure")
   if (regimes > 1 && !is.null(restrictions$ab)) {
     stop_locsvar("bad_restriction", c(
       "`ab_restrictions()` cannot be used on a model with breaks.",
       i = "Write the model with `restrictions(changes = \"structure\")`, or drop the breaks."
     ), call)
   }
-  if (heteroskedastic && regimes > 2) {
+  if (by_regime && count_regimes(model) > regimes) {
     stop_locsvar("bad_restriction", c(
-      paste0("`changes = \"variances\"` needs two regimes, but the model has ", regimes, "."),
-      x = "With more, one `A0` cannot fit every covariance matrix: the model is over-identified.",
-      i = "Keep one break, or give each regime its own structure with `changes = \"structure\"`."
+      paste0("With ", law_of(model)$label, " all regimes have one structure."),
+      i = "Leave `changes` out, or give known dates to `reduced_form(breaks = )`."
     ), call)
   }
-  new_setting(model, resolve_shocks(restrictions$shocks, model$variables, call), heteroskedastic)
+  labelled <- is_separated(model) || regimes > 1 && !by_regime
+  new_setting(model, resolve_shocks(restrictions$shocks, model$variables, call), labelled)
 }
 
 # The smallest model with these variables in which the restrictions have a meaning.
@@ -99,14 +108,10 @@ expand_comparison <- function(comparison, setting, refuse) {
   describe <- function(...) comparison$text %||% format_comparison(comparison, ...)
   scalars <- expand_side(comparison_difference(comparison, refuse), describe, setting, refuse)
   linear <- !term_names(comparison_terms(comparison)) %in% heteroskedastic_terms
-  if (setting$heteroskedastic && operator == "==" && any(linear)) {
-    refuse(
-      "The change in variances already fixes the shocks, so an equality over-identifies them.",
-      c(
-        "Label the shocks with inequalities or ranks.",
-        "Or give each regime its own structure with `changes = \"structure\"`."
-      )
-    )
+  is_imposed <- setting$labelled && operator == "==" && any(linear)
+  obstacle <- if (is_imposed) equality_obstacle(setting$model)
+  if (!is.null(obstacle)) {
+    refuse(obstacle[1], obstacle[-1])
   }
   ranks <- if (operator %in% c("==", "%in%")) ranks_wanted(comparison)
   if (!all(ranks %in% seq_along(setting$shocks))) {

@@ -20,8 +20,10 @@
 #' | `variance_ratio[shock]` | Variance after the break over variance before |
 #' | `variance_rank[shock]` | Its place among the ratios, 1 for the smallest |
 #'
-#' The last three need a heteroskedastic model. The following terms, and `abs()` and `sum()`, serve
-#' in inequalities only.
+#' The last three label shocks that are known up to order and sign. `proxy_rank` serves all of
+#' [separate_shocks()], and the other two need regimes. With several later regimes they take
+#' `regime =`; without it a ratio is restricted in each of them, and a rank in the second regime.
+#' The following terms, and `abs()` and `sum()`, serve in inequalities only.
 #'
 #' | Term | Meaning |
 #' |---|---|
@@ -85,9 +87,9 @@
 #'   for a set-identified shock, and otherwise `"A0"`. On a set-identified shock `"A0"` and
 #'   `"impact"` add that inequality.
 #' @param changes What a break changes. `"variances"` is the heteroskedastic SVAR: one `A0`, with
-#'   unit variances in the first of two regimes, and no equalities on top. `"structure"` gives each
-#'   regime its own `A0`. Terms then take `regime =`, and a restriction without it holds in every
-#'   regime.
+#'   unit variances in the first regime. Equalities on top of it are imposed on the likelihood.
+#'   `"structure"` gives each regime its own `A0`. Terms then take `regime =`, and a restriction
+#'   without it holds in every regime.
 #' @return An object of class `locsvar_restrictions`. `summary()` lists its parts in a data frame.
 #' @seealso [ab_restrictions()] for the patterns of `vars::SVAR()`.
 #' @export

@@ -119,15 +119,18 @@ repeat_over_regimes <- function(scalars, side, setting, refuse) {
   if (any(vapply(side_terms(side), function(term) !is.null(term$indices$regime), TRUE))) {
     refuse("Only some of its terms name a regime.", "Give `regime =` to all of them, or to none.")
   }
-  copies <- ifelse(seq_along(scalars$text) %in% open, setting$regimes, 1L)
+  # A variance ratio starts with the second.
+  on_ratios <- scalars$terms$restriction[scalars$terms$quantity == "variance_ratio"]
+  skipped <- as.integer(seq_along(scalars$text) %in% on_ratios)
+  copies <- ifelse(seq_along(scalars$text) %in% open, setting$regimes - skipped, 1L)
   term_copies <- copies[scalars$terms$restriction]
   check_term_count(sum(term_copies), refuse)
   terms <- lapply(scalars$terms, rep, term_copies)
   regime <- sequence(term_copies)
+  terms$regime <- ifelse(is.na(terms$regime), regime + skipped[terms$restriction], terms$regime)
   terms$restriction <- cumsum(c(0L, copies))[terms$restriction] + regime
-  terms$regime <- ifelse(is.na(terms$regime), regime, terms$regime)
   repeated <- lapply(scalars[c("text", "constant", "denominator")], rep, copies)
-  suffix <- ifelse(rep(copies, copies) > 1, paste(" in regime", sequence(copies)), "")
+  suffix <- ifelse(rep(copies, copies) > 1, paste(" in regime", sequence(copies, 1 + skipped)), "")
   repeated$text <- paste0(repeated$text, suffix)
   c(repeated, list(terms = terms))
 }

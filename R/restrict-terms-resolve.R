@@ -1,11 +1,11 @@
 # Resolves terms against a `setting`: as much of a model as gives their indices a meaning.
 
 # `naming` has the names of all `shocks`, and the positions of the `selected` ones.
-new_setting <- function(model, naming, heteroskedastic) {
+new_setting <- function(model, naming, labelled) {
   list(
     variables = model$variables, shocks = naming$shocks, selected = naming$selected,
-    proxies = rownames(model$proxy_cov), p = model[["p"]], regimes = as.integer(model$regimes),
-    lags_break = isTRUE(model$lags_break), heteroskedastic = heteroskedastic, model = model
+    proxies = rownames(model$proxy_cov), p = model[["p"]], regimes = count_regimes(model),
+    lags_break = isTRUE(model$lags_break), labelled = labelled, model = model
   )
 }
 
@@ -67,18 +67,39 @@ resolve_others <- function(setting, refuse) {
   others
 }
 
-check_term_applies <- function(term, setting, refuse) {
-  if (term$name %in% heteroskedastic_terms && !setting$heteroskedastic) {
+variance_terms <- c("variance_ratio", "variance_rank")
+
+check_candidate_term <- function(term, setting, refuse) {
+  if (!setting$labelled) {
     refuse(
       paste0("`", term$name, "` needs a heteroskedastic model."),
-      "Give one break in `reduced_form(breaks = )`, and leave `changes` at \"variances\"."
+      "Give `breaks` to `reduced_form()` and leave `changes` out, or use `separate_shocks()`."
     )
+  }
+  if (term$name %in% variance_terms && setting$regimes == 1) {
+    refuse(
+      paste0(
+        "`", term$name, "` compares regimes, and shocks separated by ", law_of(setting$model)$label,
+        " have none."
+      ),
+      "Label them by signs, narratives, variance shares or proxies."
+    )
+  }
+  index <- if (term$name %in% variance_terms) term$indices$regime
+  if (!is.null(index) && 1 %in% resolve_index(index, "regime", setting, refuse)) {
+    refuse("In the first regime every shock has a variance of 1.", "Name a later regime.")
+  }
+}
+
+check_term_applies <- function(term, setting, refuse) {
+  if (term$name %in% heteroskedastic_terms) {
+    check_candidate_term(term, setting, refuse)
   }
   if (!is.null(term$indices$proxy)) {
     if (length(setting$proxies) == 0) {
       refuse("The model has no proxies.", "Give them in `reduced_form(proxies = )`.")
     }
-    if (setting$regimes > 1 && !setting$heteroskedastic) {
+    if (setting$regimes > 1 && !setting$labelled) {
       refuse(
         "A proxy's covariances are over the whole sample, but each regime has its own shocks.",
         "Fit each regime as a model of its own."
@@ -88,11 +109,11 @@ check_term_applies <- function(term, setting, refuse) {
   if (term$name %in% narrative_terms) {
     check_narrative_applies(term, setting, refuse)
   }
-  varies <- term$name == "variance_share" ||
+  varies <- term$name %in% c("variance_share", variance_terms) ||
     setting$lags_break && isTRUE(term_kinds[[term$name]]$dynamic)
-  if (!is.null(term$indices$regime) && setting$heteroskedastic && !varies) {
+  if (!is.null(term$indices$regime) && setting$labelled && !varies) {
     refuse(
-      paste0("`", term$name, "` is the same in both regimes when only the variances change."),
+      paste0("`", term$name, "` is the same in all regimes when only the variances change."),
       "Drop `regime =`, or give each regime its own structure with `changes = \"structure\"`."
     )
   }
@@ -116,8 +137,10 @@ resolve_term <- function(term, setting, refuse) {
   }
   step <- grid$lag %||% grid$horizon %||% spans$from[grid$span] %||% integer(count)
   dynamic <- step > 0 | term$name == "long_run"
-  varies <- if (!setting$heteroskedastic) {
+  varies <- if (!setting$labelled) {
     setting$regimes > 1
+  } else if (term$name %in% variance_terms) {
+    !is.null(grid$regime) || term$name == "variance_ratio" && setting$regimes > 2
   } else {
     !any(dated) & (setting$lags_break & dynamic | term$name == "variance_share")
   }

@@ -63,6 +63,7 @@ scenario <- function(x, paths, driven_by = NULL, horizon = NULL, exogen = NULL,
   }
   keys <- list(time = outlook$periods$time, response = unname(model$variables))
   run <- function(structures, routine, keys, ...) {
+    structures$forms <- outlook_forms(structures$forms, model)
     tabulate_result(routine, structures, keys, c(outlook, list(driven_by = driven_by, ...)), call)
   }
   seed <- if (future_shocks) check_seed(seed, call)

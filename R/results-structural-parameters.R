@@ -32,7 +32,7 @@ structural_parameters <- function(x, ...) {
   call <- current_env()
   structures <- as_structures(x, call, sets = TRUE)
   scheme <- structures$scheme
-  setting <- new_setting(structures$model, scheme, scheme$changes == "variances")
+  setting <- new_setting(structures$model, scheme, is_labelled(scheme))
   setting$is_ab <- !is.null(scheme$patterns)
   arguments <- capture_terms(..., call = call)
   if (length(arguments) == 0) {
@@ -67,7 +67,7 @@ structural_parameters <- function(x, ...) {
 
 default_parameters <- function(setting) {
   rows <- sprintf("A0[%d, ]", setting$selected)
-  list(rlang::quo(!!c(rows, if (setting$heteroskedastic) "variance_ratio[]")))
+  list(rlang::quo(!!c(rows, if (setting$labelled && setting$regimes > 1) "variance_ratio[]")))
 }
 
 # The parts that one argument holds: itself, or those in the strings that it gives. Each has the
@@ -160,8 +160,7 @@ scalar_values <- function(scalars, structures, call) {
   arguments <- list(
     terms = terms, constant = c(scalars$constant, scalars$denominator[ratios]),
     denominator = rep(NA_real_, count + length(ratios)),
-    history = history_for(terms, structures$model),
-    proxy_shares = structures$scheme$proxy_shares
+    history = history_for(terms, structures$model)
   )
   cells <- list(parameter = c(scalars$text, scalars$text[ratios]))
   values <- tabulate_result("parameters", structures, cells, arguments, call)

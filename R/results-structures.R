@@ -1,11 +1,12 @@
 # Solutions, one solution and draws in the one form that all results are computed from.
 #
 # `forms` holds the reduced forms, and draw `d` owns the next `counts[d]` solutions. `Q` is
-# [variable, shock, regime, solution] and `lambda` [shock, solution]; `solution` and `weight` have
-# one entry per solution. `shocks` names the shocks of interest. Draws also have the labelled
-# solutions of the point `estimate` and, for a bootstrap, of the `population` that it resampled.
-# Where the identified sets are a `continuum`, `Q` has one point of each. Only callers that bound
-# their results over an identified set may ask for `sets`.
+# [variable, shock, regime, solution] and `lambda` [shock and later regime, solution]; `solution`
+# and `weight` have one entry per solution. Labelled shocks come with all `candidates` of each draw.
+# `shocks` names the shocks of interest. Draws also have the labelled solutions of the point
+# `estimate` and, for a bootstrap, of the `population` that it resampled. Where the identified sets
+# are a `continuum`, `Q` has one point of each. Only callers that bound their results over an
+# identified set may ask for `sets`.
 as_structures <- function(x, call = caller_env(), sets = FALSE) {
   builders <- list(
     locsvar_draws = drawn_structures, locsvar_solutions = solved_structures,
@@ -30,6 +31,7 @@ drawn_structures <- function(x) {
     "model", "scheme", "kind", "forms", "Q", "lambda", "counts", "solution", "weight", "log_density"
   )
   added <- list(
+    candidates = x[["candidates"]],
     orient = x[["orient"]], estimate = x[["estimate"]] %||% estimate_again(x),
     population = x[["population"]], tally = x$tally, continuum = x[["continuum"]], is_draws = TRUE
   )
@@ -49,7 +51,8 @@ solved_structures <- function(x) {
   dim(Q) <- c(length(scheme$variables), length(scheme$selected), scheme$regimes, count)
   checked_structures(list(
     model = context$model, scheme = scheme, kind = "estimate", forms = context$forms, Q = Q,
-    lambda = if (scheme$changes == "variances") matrix(as.double(gather("lambda")), dim(Q)[2]),
+    lambda = if (length(gather("lambda")) > 0) matrix(as.double(gather("lambda")), ncol = count),
+    candidates = context[["candidates"]],
     counts = count, solution = as.integer(gather("number")), weight = rep(1 / count, count),
     log_density = NA_real_, is_draws = FALSE
   ))

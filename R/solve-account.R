@@ -1,6 +1,5 @@
 # What became of the roots, at one reduced form or summed over many, as sentences.
 account_lines <- function(account, scheme) {
-  heteroskedastic <- scheme$changes == "variances"
   roots <- account$normalised + account$normalised_away
   if (roots == 0) {
     return("The equalities have no real root.")
@@ -21,7 +20,7 @@ account_lines <- function(account, scheme) {
     if (sum(removed > 0) > 8) "further restrictions removed some"
   )
   paste0(
-    "Of ", counted(roots, if (heteroskedastic) "candidate shock" else "real root"), ", ",
+    "Of ", counted(roots, if (is_labelled(scheme)) "candidate shock" else "real root"), ", ",
     enumerate(causes), ".", if (length(busiest) > 1) " One can fail several restrictions."
   )
 }

@@ -24,6 +24,8 @@
 #' model are the eigenvectors of a symmetric matrix whose eigenvalues were checked to be distinct;
 #' these two checks use a margin, not intervals. The normalisation and the sign restrictions are
 #' applied in ordinary arithmetic, and the search for a maximum of the likelihood is not covered.
+#' After [separate_shocks()], what is proved is that no other labelling of the estimated shocks
+#' fits.
 #'
 #' Restrictions that share rows, such as five or more cyclic zeros on `A0` alone, have fewer roots
 #' than any bound used here, and stay `"generic"`. So does a double root. Draws are certified only
@@ -41,11 +43,14 @@ completeness <- function(x, ...) {
 }
 
 # A proof says nothing of the search for a maximum, only of what is equivalent to it.
-completeness_sentence <- function(completeness, found, maximised) {
-  switch(completeness,
+completeness_sentence <- function(context, found, maximised) {
+  is_estimated <- !is.null(context$model[["separation"]])
+  switch(context$completeness,
     proved = paste0(
       "It is proved that there is ", if (found == 0) "none" else "no other",
-      if (maximised) " with the fitted covariance", "."
+      if (is_estimated) " with the estimated shocks" else
+        if (maximised) " with the fitted covariance",
+      "."
     ),
     generic = "Every root is accounted for (generic completeness).",
     incomplete = "The search is incomplete: a solution may be missing."

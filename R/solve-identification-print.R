@@ -4,9 +4,13 @@ print.locsvar_identification <- function(x, ...) {
   check_format(x)
   say(verdict_headline(x))
   cat("\n")
-  say(if (x$changes == "variances") variance_reason(x) else equality_reason(x))
+  say(if (is_labelled(x)) labelling_reason(x) else equality_reason(x))
   cat("\n")
   print_shock_table(x)
+  if (!is.null(x[["candidates"]])) {
+    cat("\n")
+    print_support(x)
+  }
   notes <- verdict_notes(x)
   if (length(notes) > 0) {
     cat("\n")
@@ -39,9 +43,13 @@ verdict_headline <- function(x) {
   )
 }
 
-variance_reason <- function(x) {
+labelling_reason <- function(x) {
   paste(
-    "If the variance ratios differ, the break fixes the shocks up to their order and signs.",
+    if (is.null(x[["method"]]) || x$method == separation_laws$breaks$label) {
+      "If the variance ratios differ, they fix the shocks up to their order and signs."
+    } else {
+      paste0("If the data allow, ", x$method, " fixes the shocks up to order and sign.")
+    },
     if (x$status == "global") {
       "The restrictions leave one way to label the shocks of interest."
     } else {
@@ -167,8 +175,10 @@ overidentifying_sentence <- function(x) {
       paste0("Part of the model is over-identified, by ", count, ", which does not help the rest.")
     )
   }
+  own <- x[["equalities"]] %||% x$overidentifying
   paste0(
-    "The model is over-identified by ", count,
-    ": solve_svar() maximises the likelihood, and lr_test() tests the fit."
+    "The model is over-identified by ", count, ": solve_svar() maximises the likelihood, and ",
+    "lr_test() tests the ",
+    if (own < x$overidentifying) paste(own, "that the equalities add.") else "fit."
   )
 }

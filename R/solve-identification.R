@@ -17,9 +17,30 @@
 #'
 #' The verdict holds for almost every reduced form. At a special one, such as uncorrelated
 #' residuals, the rank can fall; [solve_svar()] checks the one that it is given. Sign restrictions
-#' can remove solutions, but do not enter the verdict. In a heteroskedastic model the verdict
-#' assumes distinct variance ratios, which [test_variance_ratios()] tests, and counts the labellings
-#' that the restrictions on ranks allow.
+#' can remove solutions, but do not enter the verdict.
+#'
+#' @section Shocks that their distribution identifies:
+#' With breaks in the variances, or after [separate_shocks()], the status assumes that the method
+#' works, and counts the labellings that ranks and equalities allow. Whether it does work is a
+#' question for the data. It needs at most one normal shock, or variances that do not move in
+#' proportion. `$candidates` tests that for each candidate, and `$shocks` gains the `candidates`
+#' that a shock can be and whether all of them are `supported`. If not, every solution and draw of
+#' that shock comes with a warning of class `locsvar_indistinct_shocks`.
+#'
+#' The estimator makes shocks look as different as it can, so their fitted parameters would flatter
+#' it. Each test is instead about a set of candidates, and is blind to rotations within the set. A
+#' candidate's p-value is the largest over the sets that join it with its nearest one, its nearest
+#' two, and so on.
+#'
+#' | Method | Hypothesis on a set | Test |
+#' |---|---|---|
+#' | One break | Equal variance ratios | [test_variance_ratios()], on neighbours |
+#' | Student t, distance covariance | Jointly normal | Skewness and kurtosis |
+#' | Several breaks | Proportional variances | Differences between the regimes |
+#' | GARCH, Markov, transition | Proportional variances | Differences that persist |
+#'
+#' The last three simulate 199 samples, always the same, so the least p-value is 0.005. They draw
+#' normal shocks, or give each period's deviation a random sign, which allows for fat tails.
 #'
 #' @inheritParams solve_svar
 #' @param model As in [solve_svar()], or the number of variables, or their names.
@@ -27,6 +48,8 @@
 #'
 #' * `status`: that of the shocks of interest together;
 #' * `shocks`: a data frame with the `status` and `max_solutions` of each `shock` of interest;
+#' * `candidates`: where the data test the method, the `p_value` of each `candidate` and whether it
+#'   is `identified` at the 5% level;
 #' * `all_shocks`: the same for all shocks, with the number of restrictions `lacking` on each in one
 #'   way to identify them all;
 #' * `max_solutions`: a proved bound on the number of solutions, `Inf` for a set;
@@ -52,7 +75,9 @@ identification <- function(model, restrictions = NULL, ...) {
   } else {
     pair_up(model, restrictions, call)
   }
-  new_verdict(compile_restrictions(pair$restrictions, pair$model, call), call)
+  scheme <- compile_restrictions(pair$restrictions, pair$model, call)
+  verdict <- new_verdict(scheme, call)
+  if (is_labelled(scheme)) with_support(verdict, pair$model, scheme, call) else verdict
 }
 
 max_bare_variables <- 100
@@ -104,7 +129,7 @@ new_verdict <- function(scheme, call = caller_env()) {
     full_rank = found$full_rank,
     mixed = found$mixed,
     blocks = lapply(found$blocks, name_block),
-    changes = scheme$changes,
+    labelled = is_labelled(scheme),
     regimes = scheme$regimes,
     inequalities = sum(scheme$relation %in% c("at_least", "above"))
   ), "locsvar_identification")
@@ -112,7 +137,7 @@ new_verdict <- function(scheme, call = caller_env()) {
 
 paper_bound <- function(scheme, found) {
   n <- length(scheme$shocks)
-  if (scheme$changes == "variances") {
+  if (is_labelled(scheme)) {
     return(prod(n + 1 - seq_along(scheme$selected)))
   }
   if (!is.finite(found$max_solutions)) {

@@ -80,7 +80,7 @@ identified_set <- function(model, restrictions = NULL, max_paths = 1e5, ...) {
 
 has_finite_set <- function(scheme, call) {
   arguments <- list(scheme = scheme, threads = check_threads(call = call))
-  scheme$changes == "variances" || backend("has_finite_set", arguments, reword_for(scheme), call)
+  is_labelled(scheme) || backend("has_finite_set", arguments, reword_for(scheme), call)
 }
 
 # A continuum is represented by one of its points, from which the search for bounds starts.

@@ -10,7 +10,14 @@
 #' breaks, the p-value comes from a bootstrap: samples are simulated from the restricted estimate
 #' with the model's own residuals and proxies, and the VAR and the maximum are found again in each.
 #'
-#' @param solutions From [solve_svar()].
+#' @section Shocks known up to order and sign:
+#' Equalities on the shocks of [separate_shocks()], or of a model with breaks in the variances, are
+#' tested against the same model without them. Without equalities, a model with several breaks is
+#' tested against a free covariance in each regime. The p-value comes from a bootstrap that
+#' separates the shocks again in each sample.
+#'
+#' @param solutions From [solve_svar()]. `other_maxima()` also takes the result of
+#'   [separate_shocks()], and then gives the `impact` and the `parameters` of each lower maximum.
 #' @param method `"auto"` takes the chi-squared distribution where a 5% test by it would reject a
 #'   true model at most 7% of the time, and otherwise the bootstrap. `"chisq"` is the test of vars,
 #'   and warns with the class `locsvar_unreliable_test` where it fails.
@@ -45,7 +52,7 @@ lr_test <- function(solutions, ..., method = c("auto", "chisq", "bootstrap"), dr
   shortfall <- search$maxima[[1]]$shortfall
   statistic <- max(0, 2 * length(context$model$regime) * shortfall)
   reliable <- is_chi_squared(context$model, context$scheme, search$overidentifying)
-  name <- "Likelihood-ratio test of over-identifying restrictions"
+  name <- paste("Likelihood-ratio test of", tested_hypothesis(context))
   if (method == "bootstrap" || method == "auto" && !reliable) {
     found <- bootstrap_p_value(context, shortfall, draws, seed, call)
     name <- paste0(name, ", with a p-value from ", counted(found$draws, "bootstrap replication"))
@@ -62,6 +69,16 @@ lr_test <- function(solutions, ..., method = c("auto", "chisq", "bootstrap"), dr
   ), class = "htest")
 }
 
+tested_hypothesis <- function(context) {
+  if (!is_labelled(context$scheme)) {
+    "over-identifying restrictions"
+  } else if (has_equalities(context$scheme)) {
+    paste("equalities on shocks separated by", law_of(context$model)$label)
+  } else {
+    paste("one structure for", context$model$regimes, "regimes")
+  }
+}
+
 # The statistic counts every observation, but by Bartlett's correction the regressors and about a
 # third of the variables should not count.
 is_chi_squared <- function(model, scheme, df) {
@@ -69,7 +86,7 @@ is_chi_squared <- function(model, scheme, df) {
   shrink <- 1 - lost / length(model$regime)
   size <- stats::pchisq(shrink * stats::qchisq(0.95, df), df, lower.tail = FALSE)
   plain <- model$regimes == 1 && !identical(model[["sigma_from"]], "proxies")
-  plain && !rests_on_more_than_sigma(scheme) && size <= 0.07
+  plain && !is_labelled(scheme) && !rests_on_more_than_sigma(scheme) && size <= 0.07
 }
 
 bootstrap_p_value <- function(context, observed, draws, seed, call) {
@@ -78,8 +95,12 @@ bootstrap_p_value <- function(context, observed, draws, seed, call) {
     check_unconstrained(model, "The test's bootstrap", "`method = \"chisq\"` needs none.", call)
   }
   problem <- scheme_problem(model, context$scheme, call = call)
-  problem$forms <- context$forms
-  shortfalls <- backend("null_shortfalls", reword = reword_for(context$scheme), call = call, list(
+  routine <- "labelled_null"
+  if (!is_labelled(context$scheme)) {
+    routine <- "null_shortfalls"
+    problem$forms <- context$forms
+  }
+  shortfalls <- backend(routine, reword = reword_for(context$scheme), call = call, list(
     problem = problem, design = model_design(model), observed = observed, draws = draws,
     seed = seed, threads = check_threads(call = call),
     progress = progress_reporter(draws, current_env())
@@ -101,11 +122,31 @@ bootstrap_p_value <- function(context, observed, draws, seed, call) {
 #' @export
 other_maxima <- function(solutions, ...) {
   check_dots_empty(...)
+  if (!missing(solutions) && is_separated(solutions)) {
+    return(lower_separations(as_model(solutions)))
+  }
   maxima <- attr(check_solutions(solutions, "solutions"), "search")$maxima
-  lapply(maxima[-1], function(maximum) {
+  lapply(Filter(function(maximum) !is.null(maximum$solution), maxima[-1]), function(maximum) {
     solution <- maximum$solution
     solution$shortfall <- maximum$shortfall - maxima[[1]]$shortfall
     solution$starts <- maximum$starts
     solution
   })
+}
+
+#' @export
+logLik.locsvar_solutions <- function(object, ...) {
+  check_dots_empty(...)
+  call <- current_env()
+  structures <- as_structures(object, call)
+  model <- structures$model
+  check_has_data(model, "`logLik()`", call)
+  check_has_likelihood(model, call)
+  if (!is.null(attr(object, "context")[["log_likelihood"]])) {
+    return(attr(object, "context")$log_likelihood)
+  }
+  search <- attr(object, "search")
+  fit <- logLik(model)
+  lost <- if (length(search$maxima) > 0) length(model$regime) * search$maxima[[1]]$shortfall else 0
+  structure(fit - lost, df = attr(fit, "df") - search$overidentifying)
 }

@@ -5,7 +5,11 @@ pair_up <- function(model, restrictions, call) {
   if (!missing(model) && inherits(model, c("svarest", "svecest"))) {
     return(svarest_problem(model, restrictions, call))
   }
-  list(model = as_model(model, call), restrictions = restrictions)
+  own <- as_model(model, call)
+  if (inherits(model, "svars")) {
+    restrictions <- svars_restrictions(model, restrictions, call)
+  }
+  list(model = own, restrictions = restrictions %||% if (is_separated(own)) new_restrictions())
 }
 
 new_problem <- function(model, restrictions, estimate, prove, max_paths, call) {
@@ -25,11 +29,13 @@ scheme_problem <- function(model, scheme, maximise = FALSE, prove = FALSE, max_p
   vectorise <- getOption("locsvar.vectorise", TRUE)
   # A scheme of format 1 may lack these.
   scheme[c("lags", "lags_break")] <- list(as.integer(model[["p"]]), isTRUE(model$lags_break))
-  list(
+  problem <- list(
     scheme = with_named_terms(scheme), forms = model_forms(model), shares = counts / sum(counts),
     maximise = maximise, prove = prove, max_paths = max_paths,
     vectorise = check_flag(vectorise, "options(locsvar.vectorise = )", call)
   )
+  own <- if (is_labelled(scheme)) labelled_problem(model, scheme, call)
+  replace(problem, names(own), own)
 }
 
 # Whether an equality involves the lag coefficients or a proxy, which the likelihood takes as known.
@@ -67,7 +73,7 @@ reword_for <- function(scheme) {
       ),
       tied_ratios = c(
         paste0(
-          "Two variance ratios are equal, so the break does not identify ",
+          "Two variance ratios are equal, so the change in variances does not identify ",
           shock_list(scheme, positions), "."
         ),
         i = "Ask for a shock whose ratio stands alone, with `variance_rank`, or try another break."
@@ -82,7 +88,7 @@ reword_for <- function(scheme) {
       ),
       labellings = too_large_message(
         paste("The shocks can be labelled in up to", counted(failure$numbers, "way")),
-        "Ask for fewer shocks with `shocks =`, or tell them apart by `variance_rank`."
+        "Ask for fewer shocks with `shocks =`, or tell them apart by signs or by `variance_rank`."
       ),
       no_maximum = c(
         failure$message,

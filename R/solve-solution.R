@@ -30,10 +30,9 @@ new_solution <- function(context, found, k, number) {
     Sigma = stack_regimes(Sigma, variables, variables),
     number = number
   )
-  if (scheme$changes == "variances") {
-    fields$Sigma <- Sigma
-    fields$lambda <- stats::setNames(found$lambda[, k], shocks)
-    fields$variance_rank <- stats::setNames(found$ranks[, k], shocks)
+  if (is_labelled(scheme)) {
+    own <- candidate_fields(found, k, shocks, Sigma)
+    fields[names(own)] <- own
   }
   if (!is.null(scheme$patterns) && length(shocks) == n) {
     fields <- c(fields, ab_matrices(scheme$patterns, fields$impact[, scheme$shocks, drop = FALSE]))
@@ -43,7 +42,8 @@ new_solution <- function(context, found, k, number) {
 
 rebuilt_solution <- function(solution) {
   structures <- as_structures(solution)
-  found <- c(structures[c("Q", "lambda")], list(ranks = cbind(solution$variance_rank)))
+  chosen <- solution[["candidate"]] %||% solution$variance_rank
+  found <- c(structures[c("Q", "lambda")], list(ranks = cbind(chosen)))
   new_solution(attr(solution, "context"), found, 1, solution$number)
 }
 
@@ -117,8 +117,10 @@ summary.locsvar_solutions <- function(object, ...) {
   margins <- vapply(solutions, function(solution) solution$rank_margin %||% NA_real_, 0)
   table <- data.frame(solution = numbers, rank_margin = margins)
   table$found_by_vars <- unlist(lapply(solutions, `[[`, "found_by_vars"))
-  ranks <- lapply(solutions, function(solution) paste(solution$variance_rank, collapse = ", "))
-  table$variance_rank <- if (any(nzchar(ranks))) unlist(ranks)
+  field <- intersect(c("variance_rank", "candidate"), unlist(lapply(solutions, names)))
+  if (length(field) > 0) {
+    table[[field[1]]] <- vapply(solutions, function(solution) toString(solution[[field[1]]]), "")
+  }
   table
 }
 

@@ -14,7 +14,7 @@ print.locsvar_solutions <- function(x, ..., most = 4, digits = 4) {
   say(
     if (search$found == 0) "No admissible solution" else count,
     if (search$found > 1) ", which fit the data equally well",
-    ". ", completeness_sentence(context$completeness, search$found, length(search$maxima) > 0),
+    ". ", completeness_sentence(context, search$found, length(search$maxima) > 0),
     if (length(x) != search$found) paste0(" This subset holds ", length(x), ".")
   )
   lapply(c(account_lines(search$account, context$scheme), search_notes(x, search)), say)
@@ -62,9 +62,14 @@ print_solution <- function(solution, fields, digits) {
       print_tidily(matrix(values, nrow(matrices), dimnames = dimnames(matrices)[1:2]), digits)
     }
   }
-  if (!is.null(solution$lambda)) {
+  if (is.matrix(solution$lambda)) {
+    say("Variance ratios, by regime:")
+    print_tidily(solution$lambda, 3)
+  } else if (!is.null(solution$lambda)) {
     ratios <- paste0(signif(solution$lambda, 3), " (rank ", solution$variance_rank, ")")
     say("Variance ratio: ", toString(paste(names(solution$lambda), ratios)))
+  } else if (!is.null(solution[["candidate"]])) {
+    say("Candidate: ", toString(paste(names(solution$candidate), solution$candidate)))
   }
 }
 
@@ -78,7 +83,9 @@ search_notes <- function(x, search) {
   no_root <- search$account$normalised + search$account$normalised_away == 0
   c(
     if (no_root) "`estimate = \"ml\"` finds the nearest reduced form that has one.",
-    if (lower >= 0) {
+    if (is_labelled(attr(x, "context")$scheme) && search$overidentifying == 0) {
+      if (lower > 0) paste0("other_maxima() lists ", counted(lower, "worse estimate"), ".")
+    } else if (lower >= 0) {
       paste0(
         "Estimated by maximum likelihood",
         if (search$overidentifying > 0) {
@@ -117,8 +124,8 @@ vars_notes <- function(x, removed) {
 
 margin_warnings <- function(x, scheme) {
   table <- summary(x)
-  if (scheme$changes == "variances") {
-    close <- table$solution[table$rank_margin < small_rank_margin]
+  if (is_labelled(scheme)) {
+    close <- table$solution[which(table$rank_margin < small_rank_margin)]
     return(if (length(close) > 0) {
       paste0("two variance ratios nearly coincide in solution ", enumerate(close), ".")
     })

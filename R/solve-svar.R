@@ -26,8 +26,20 @@
 #' maximum found, the solver returns every structure with the same covariance, and
 #' [completeness()] speaks of that step alone. [other_maxima()] lists the lower maxima.
 #'
-#' @param model A model from [reduced_form()] or [reduced_form_at()], a VAR from vars, or a fit from
-#'   `vars::SVAR()` or `vars::BQ()`, which brings its own restrictions.
+#' @section Shocks known up to order and sign:
+#' Breaks in the variances and [separate_shocks()] give *candidates* for the shocks. The solutions
+#' are all the ways to name them that meet the restrictions, and all fit equally well. With several
+#' breaks, one structure is fitted to all regimes by maximum likelihood, which [lr_test()] tests.
+#' The lag coefficients are then estimated again if the model's `method` is `"ml"`.
+#'
+#' Equalities on top of a likelihood are imposed on it, and [lr_test()] tests them. Structures that
+#' normal shocks could not tell apart now differ in likelihood: the solution is the best one that
+#' has an admissible labelling, and [other_maxima()] lists the rest. The search starts from the
+#' roots of the equalities, from the candidates in many orders, and from random rotations.
+#'
+#' @param model A model from [reduced_form()], [reduced_form_at()] or [separate_shocks()], a VAR
+#'   from vars, a fit from svars, or a fit from `vars::SVAR()` or `vars::BQ()`, which brings its own
+#'   restrictions.
 #' @param restrictions From [restrictions()] or [ab_restrictions()].
 #' @param estimate `"plugin"` takes the reduced form as it is. `"ml"` maximises the likelihood under
 #'   the restrictions where that has no root.
@@ -45,11 +57,15 @@
 #' * `rank_margin`, how far it is from failing the rank condition: the smallest singular value of
 #'   the rank matrix with rows scaled free of units, or in a heteroskedastic model the smallest
 #'   relative gap between a shock's variance ratio and another. It is 0 where two roots merge;
-#' * `lambda` and `variance_rank` in a heteroskedastic model, `A` and `B` in an AB-model with all
+#' * where shocks are labelled, the number of each one's `candidate`. With regimes it also has its
+#'   variance ratio `lambda`, with a column for each later regime if there are several, and the
+#'   `variance_rank` of its candidate in the second regime;
+#' * `A` and `B` in an AB-model with all
 #'   its shocks, and `found_by_vars` for a fit from vars.
 #'
 #' With regime-specific structure each matrix has a last dimension for the regime.
-#' `as.data.frame()` lists `impact` and `A0`; `summary()` has a row for each solution.
+#' `as.data.frame()` lists `impact` and `A0`, `summary()` has a row for each solution, and
+#' `logLik()` is the likelihood that they share.
 #' @seealso [identification()] before, and [impulse_responses()] and [sample_svar()] after.
 #' @template example-model
 #' @examples
@@ -68,9 +84,16 @@ solve_svar <- function(model, restrictions = NULL, estimate = c("plugin", "ml"),
 
 solve_problem <- function(pair, problem, call) {
   scheme <- problem$scheme
-  arguments <- list(problem = problem, threads = check_threads(call = call))
-  found <- backend("solve", arguments, reword_for(scheme), call)
-  context <- list(model = pair$model, scheme = scheme, completeness = found$completeness)
+  model <- pair$model
+  model$separation <- problem[["separation"]]
+  found <- if (is_labelled(scheme)) {
+    solve_labelled(problem, model, call)
+  } else {
+    arguments <- list(problem = problem, threads = check_threads(call = call))
+    backend("solve", arguments, reword_for(scheme), call)
+  }
+  context <- list(model = model, scheme = scheme, completeness = found$completeness)
+  context$log_likelihood <- found[["log_likelihood"]]
   context$restrictions <- pair$restrictions
   solutions <- solutions_at(found, context, found$rank_margins)
   if (!is.null(pair$found)) {
@@ -79,16 +102,16 @@ solve_problem <- function(pair, problem, call) {
   if (found$completeness == "incomplete") {
     warn_incomplete("Some roots could not be accounted for, so a solution may be missing.")
   }
-  warn_indistinct(pair$model, scheme, found$solutions$ranks)
+  warn_indistinct(model, scheme, found$solutions$ranks)
   maxima <- lapply(found$maxima, function(maximum) {
     list(
       shortfall = maximum$shortfall, starts = maximum$starts,
-      solution = solutions_at(maximum, context)[[1]]
+      solution = if (length(maximum$solutions$Q) > 0) solutions_at(maximum, context)[[1]]
     )
   })
   structure(
     new_object(solutions, "locsvar_solutions"),
-    context = c(context, list(forms = found$forms)),
+    context = c(context, list(forms = found$forms, candidates = found$solutions$candidates)),
     search = list(
       found = length(solutions), account = found$account, overidentifying = found$overidentifying,
       maxima = maxima, from_vars = !is.null(pair$found)
@@ -98,6 +121,7 @@ solve_problem <- function(pair, problem, call) {
 
 solutions_at <- function(found, context, rank_margins = NULL) {
   context$forms <- found$forms
+  context$candidates <- found$solutions$candidates
   lapply(seq_len(dim(found$solutions$Q)[4]), function(k) {
     solution <- new_solution(context, found$solutions, k, k)
     solution$rank_margin <- rank_margins[k]
@@ -123,22 +147,4 @@ mark_found <- function(solutions, impact, scheme) {
 warn_incomplete <- function(message) {
   remedy <- "This happens at or very near a reduced form where roots merge or the rank falls."
   warn_locsvar("incomplete", c(message, i = remedy))
-}
-
-# `ranks` has the variance rank of each shock of interest in each solution.
-warn_indistinct <- function(model, scheme, ranks) {
-  if (is.null(ranks)) {
-    return(invisible())
-  }
-  doubtful <- array(ranks %in% indistinct_ratios(model), dim(ranks))
-  if (any(doubtful)) {
-    warn_locsvar("indistinct_ratios", c(
-      paste0(
-        "At the 5% level, the variance ratio of rank ", enumerate(sort(unique(ranks[doubtful]))),
-        " cannot be told from another, so ",
-        shock_list(scheme, scheme$selected[rowSums(doubtful) > 0]), " may not be identified."
-      ),
-      i = "`test_variance_ratios()` shows the tests."
-    ))
-  }
 }

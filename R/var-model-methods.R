@@ -4,7 +4,10 @@
 #' `print()` and `summary()` need a model with data.
 #'
 #' @param object,x A model from [reduced_form()], [reduced_form_at()] or [reduced_form_draws()].
-#' @param type Whether to draw the `"data"` or the `"residuals"`. Dashed lines mark the breaks.
+#' @param type Whether to draw the `"data"` or the `"residuals"`. Dashed lines mark the breaks. A
+#'   model with breaks, or from [separate_shocks()], also has the shocks' fitted `"variances"`, the
+#'   weights or probabilities of its `"regimes"`, and the shocks' `"tails"` against the normal's.
+#'   The default is the data, or for separated shocks what separates them.
 #' @param lags The order of autocorrelation to test: by default 12 for months and otherwise 4, or
 #'   less in a short sample.
 #' @param ... `plot()` passes these to `autoplot()`. Otherwise they must be empty.

@@ -23,7 +23,7 @@ summary.locsvar_model <- function(object, lags = NULL, ...) {
     deviations = residual_deviations(model),
     correlations = lapply(by_regime(model$Sigma), stats::cov2cor),
     largest_root = vapply(coefficient_sets(model), largest_root, 0, model$p),
-    log_likelihood = if (!is.null(model$data)) logLik(model),
+    log_likelihood = if (has_likelihood(model)) logLik(model),
     proxies = if (!is.null(model$proxies)) proxy_strength(model),
     residual_tests = if (!is.null(model$data)) residual_tests(model, lags, current_env())
   )
@@ -100,7 +100,8 @@ describe_model <- function(model) {
     vec2var = "The levels form of a cointegrated VAR from vars.",
     paste0(
       "Estimated by ",
-      if (is_cointegrated(model)) "Johansen's method" else method_label(model$method),
+      if (is_cointegrated(model)) "Johansen's method" else
+        method_label(if (uses_gls(model)) "ml" else model$method),
       if (model$lags_break) " in each regime",
       if (!is.null(model$free)) paste(", with", counted(sum(!model$free), "zero coefficient")),
       "."

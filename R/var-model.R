@@ -77,12 +77,8 @@ model_design <- function(model) {
   )
 }
 
-is_bsvars <- function(x) {
-  any(startsWith(class(x), "PosteriorBSVAR"))
-}
-
 is_model <- function(x) {
-  inherits(x, c("locsvar_model", "varest", "vec2var", "ca.jo", "bvar")) || is_bsvars(x)
+  inherits(x, c("locsvar_model", "varest", "vec2var", "ca.jo", "bvar", "svars")) || is_bsvars(x)
 }
 
 # Whatever a user may pass as `model`.
@@ -99,6 +95,9 @@ as_model <- function(x, call = caller_env()) {
   }
   if (inherits(x, "bvar")) {
     return(bvar_model(x, call))
+  }
+  if (inherits(x, "svars")) {
+    return(svars_model(x, call))
   }
   if (is_bsvars(x)) {
     return(bsvars_model(x, call))
@@ -124,7 +123,8 @@ is_consistent <- function(model) {
     vapply(coefficient_sets(model), function(x) fits(x, n, ncol(x)), TRUE),
     is.null(model$proxy_cov) || fits(model$proxy_cov, nrow(model$proxy_shares), n),
     is.null(model$data) || fits(model$data, observations + model$p + length(model$omitted), n),
-    is.null(model$data) || fits(model$residuals, observations, n)
+    is.null(model$data) || fits(model$residuals, observations, n),
+    !is_separated(model) || is_consistent_separation(model)
   )
 }
 

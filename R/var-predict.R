@@ -74,10 +74,13 @@ predict.locsvar_solution <- predict.locsvar_model
 # The model, and the reduced forms to forecast from.
 forecast_origin <- function(x, call) {
   if (!inherits(x, "locsvar_model")) {
-    return(as_structures(x, call)[c("model", "forms")])
+    structures <- as_structures(x, call)
+    model <- structures$model
+    return(list(model = model, forms = outlook_forms(structures$forms, model)))
   }
   model <- as_model(x, call)
-  list(model = model, forms = model$draws %||% model_forms(model))
+  forms <- model$draws %||% model[["separation"]]$maxima[[1]]$forms %||% model_forms(model)
+  list(model = model, forms = outlook_forms(forms, model))
 }
 
 # The data in long form.

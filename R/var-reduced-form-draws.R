@@ -1,11 +1,21 @@
 #' Use reduced-form draws from elsewhere
 #'
 #' Wraps draws of a reduced form with one covariance matrix, from any sampler, so that
-#' [sample_svar()] finds all the solutions at each. Fits from `BVAR::bvar()`, and fits with constant
-#' variance from bsvars, can be passed as `model` without this function.
+#' [sample_svar()] finds all the solutions at each. Fits from `BVAR::bvar()`, bsvars and
+#' bsvarSIGNs can be passed as `model` without this function.
 #'
 #' The draws are used in their order, each once. [projection_sets()] ranks draws by `log_density`,
 #' so it is not available without one; BVAR and bsvars do not keep it.
+#'
+#' @section Fits from bsvars and bsvarSIGNs:
+#' With normal shocks of constant variance, each draw's reduced form is rotated as any other. So is
+#' that of bsvarSIGNs, whose draws still carry the weight that its own restrictions gave them.
+#'
+#' With Student-t shocks or changing variances, a rotation would lower the likelihood. Each draw's
+#' shocks are then labelled and never rotated, as those of [separate_shocks()] are. They are matched
+#' to the centre of the draws, which is the model's `$impact`, so a chain that swaps two shocks does
+#' no harm. A shock has the size that bsvars gives it. An equality must hold in the draws as they
+#' are. By default bsvars makes `B` triangular; free it to let the distribution identify the shocks.
 #'
 #' @param Sigma An array `[n, n, draw]` of covariance matrices. Its names name the variables.
 #' @param lags An array `[n, n, lag, draw]` with a row for each equation.
@@ -126,40 +136,4 @@ is_regression <- function(explained, regressors, n, k) {
     is.numeric(x) && identical(dim(x), as.integer(c(nrow(explained), columns))) && all(is.finite(x))
   }
   has_shape(explained, n) && has_shape(regressors, k) && nrow(explained) > 0
-}
-
-# bsvars keeps `A[variable, regressor, draw]`, with the lags first and then the constant, and our
-# `A0` as `B`. Its data matrices have a column for each period.
-bsvars_model <- function(x, call) {
-  field <- function(...) Reduce(function(x, name) if (is.recursive(x)) x[[name]], c(...), x)
-  if (!inherits(x, "PosteriorBSVAR")) {
-    stop_locsvar("bad_argument", c(
-      paste0("A fit of class ", quoted(class(x)[1]), " has no constant Gaussian covariance."),
-      i = "Fit the model with `specify_bsvar`, or pass covariances to `reduced_form_draws()`."
-    ), call)
-  }
-  coefficients <- field("posterior", "A")
-  check_draws(coefficients, "model$posterior$A", c(n = NA, regressor = NA, draw = NA), call)
-  n <- nrow(coefficients)
-  k <- ncol(coefficients)
-  A0 <- field("posterior", "B")
-  check_draws(A0, "model$posterior$B", c(n = n, n = n, draw = dim(coefficients)[3]), call)
-  most <- (k - 1) %/% n
-  p <- check_count(field("last_draw", "p") %||% most, "model$last_draw$p", max = most, call = call)
-  # A singular draw leaves a zero matrix, which the check of the covariances reports.
-  covariance <- function(A0) tryCatch(tcrossprod(solve(A0, tol = 0)), error = function(e) 0 * A0)
-  Sigma <- array(apply(A0, 3, covariance), dim(A0))
-  data <- lapply(c(Y = "Y", X = "X"), function(name) {
-    values <- field("last_draw", "data_matrices", name)
-    if (is.matrix(values)) t(values)
-  })
-  exogenous <- matrix(1, 1, k - n * p)
-  series <- NULL
-  if (is_regression(data$Y, data$X, n, k)) {
-    series <- regression_series(data$Y, data$X[, seq_len(n * p), drop = FALSE], p)
-    exogenous <- unname(data$X[, -seq_len(n * p), drop = FALSE])
-  }
-  colnames(exogenous) <- c("const", paste0("exo", seq_len(ncol(exogenous) - 1), recycle0 = TRUE))
-  names <- list(colnames(data$Y), rownames(coefficients))
-  draws_model(Sigma, coefficients, p, names, series, exogenous, NULL, call)
 }

@@ -34,7 +34,8 @@ test_variance_ratios <- function(model, ...) {
   if (model$regimes != 2) {
     stop_locsvar("bad_argument", c(
       paste0("The test compares two regimes, but `model` has ", model$regimes, "."),
-      i = "Give `reduced_form()` one date in `breaks`; `find_break()` estimates it."
+      i = "Give `reduced_form()` one date in `breaks`; `find_break()` estimates it.",
+      i = "`identification()` tests the shocks of several breaks and of `separate_shocks()`."
     ), call)
   }
   check_has_data(model, "the test", call)
@@ -61,15 +62,15 @@ ratio_tests <- function(model, call = caller_env()) {
   data.frame(table[order(-table$df, table$from), ], row.names = NULL)
 }
 
-# The variance ranks whose ratio the test cannot tell from a neighbour's.
-indistinct_ratios <- function(model, level = 0.05) {
-  if (is.null(model$data) || model$regimes != 2) {
-    return(integer())
+# For each variance rank, the larger p-value of the tests against its neighbours.
+ratio_p_values <- function(model) {
+  if (is.null(model$data)) {
+    return(numeric())
   }
   if (min(tabulate(model$regime)) < fewest_for_kurtosis) {
-    return(seq_along(model$variables))
+    return(rep(1, length(model$variables)))
   }
   tests <- ratio_tests(model)
-  close <- tests[tests$to == tests$from + 1 & tests$p_value > level, ]
-  sort(union(close$from, close$to))
+  neighbours <- tests$p_value[tests$to == tests$from + 1]
+  pmax(c(0, neighbours), c(neighbours, 0))
 }

@@ -88,6 +88,23 @@ An over-identified model is estimated by maximum likelihood at each replication.
 starts from the estimate's maxima, the replication's own roots and, unless these all lead to
 the only maximum known, two random rotations.
 }
+\section{Shocks known up to order and sign}{
+
+After \code{\link[=separate_shocks]{separate_shocks()}}, with several breaks, or with equalities on top of a break, each
+replication separates the shocks again. It climbs from the estimate and from one or two random
+starts, so that a rival maximum can win. What is resampled suits the model:\tabular{ll}{
+   Model \tab A new sample has \cr
+   Student t, distance covariance \tab The residuals, drawn again \cr
+   GARCH \tab The standardised shocks, drawn again and run through the recursion \cr
+   Markov switching \tab The same, with the variances of a path of states drawn given the data \cr
+   Smooth transition, breaks \tab The same, with the fitted variances; within regimes for breaks \cr
+}
+
+
+Variances allow for the regressors, as with a single break. Percentile bands hold their level
+only where the data identify the shock well; see \code{\link[=identification]{identification()}}.
+}
+
 \section{Labels}{
 
 A label means the same structure in every draw. Each draw's solutions are assigned to those of
@@ -96,7 +113,9 @@ columns. Further labels go to structures that the estimate lacks, or that a sign
 removed there. In a heteroskedastic model the label is the shock's variance rank; with several
 shocks it numbers the combinations of ranks that occur, in rising order. So the candidates of
 ranks 1 and 5, which \code{\link[=solve_svar]{solve_svar()}} numbers 1 and 2, have the labels 1 and 5 in draws; a
-solution's \code{variance_rank} links the two.
+solution's \code{variance_rank} links the two. With more than two regimes, each draw's candidates take
+the ranks of the estimate's that they resemble most. Without regimes they are matched in the same
+way, and the estimate's solutions keep their numbers.
 }
 
 \section{Orientation}{

@@ -40,6 +40,8 @@ null vector of rows that were checked to be independent, and the shocks of a het
 model are the eigenvectors of a symmetric matrix whose eigenvalues were checked to be distinct;
 these two checks use a margin, not intervals. The normalisation and the sign restrictions are
 applied in ordinary arithmetic, and the search for a maximum of the likelihood is not covered.
+After \code{\link[=separate_shocks]{separate_shocks()}}, what is proved is that no other labelling of the estimated shocks
+fits.
 
 Restrictions that share rows, such as five or more cyclic zeros on \code{A0} alone, have fewer roots
 than any bound used here, and stay \code{"generic"}. So does a double root. Draws are certified only

@@ -18,6 +18,8 @@ A \code{locsvar_identification}, a list with
 \itemize{
 \item \code{status}: that of the shocks of interest together;
 \item \code{shocks}: a data frame with the \code{status} and \code{max_solutions} of each \code{shock} of interest;
+\item \code{candidates}: where the data test the method, the \code{p_value} of each \code{candidate} and whether it
+is \code{identified} at the 5\% level;
 \item \code{all_shocks}: the same for all shocks, with the number of restrictions \code{lacking} on each in one
 way to identify them all;
 \item \code{max_solutions}: a proved bound on the number of solutions, \code{Inf} for a set;
@@ -49,10 +51,33 @@ component that it meets.
 
 The verdict holds for almost every reduced form. At a special one, such as uncorrelated
 residuals, the rank can fall; \code{\link[=solve_svar]{solve_svar()}} checks the one that it is given. Sign restrictions
-can remove solutions, but do not enter the verdict. In a heteroskedastic model the verdict
-assumes distinct variance ratios, which \code{\link[=test_variance_ratios]{test_variance_ratios()}} tests, and counts the labellings
-that the restrictions on ranks allow.
+can remove solutions, but do not enter the verdict.
 }
+\section{Shocks that their distribution identifies}{
+
+With breaks in the variances, or after \code{\link[=separate_shocks]{separate_shocks()}}, the status assumes that the method
+works, and counts the labellings that ranks and equalities allow. Whether it does work is a
+question for the data. It needs at most one normal shock, or variances that do not move in
+proportion. \verb{$candidates} tests that for each candidate, and \verb{$shocks} gains the \code{candidates}
+that a shock can be and whether all of them are \code{supported}. If not, every solution and draw of
+that shock comes with a warning of class \code{locsvar_indistinct_shocks}.
+
+The estimator makes shocks look as different as it can, so their fitted parameters would flatter
+it. Each test is instead about a set of candidates, and is blind to rotations within the set. A
+candidate's p-value is the largest over the sets that join it with its nearest one, its nearest
+two, and so on.\tabular{lll}{
+   Method \tab Hypothesis on a set \tab Test \cr
+   One break \tab Equal variance ratios \tab \code{\link[=test_variance_ratios]{test_variance_ratios()}}, on neighbours \cr
+   Student t, distance covariance \tab Jointly normal \tab Skewness and kurtosis \cr
+   Several breaks \tab Proportional variances \tab Differences between the regimes \cr
+   GARCH, Markov, transition \tab Proportional variances \tab Differences that persist \cr
+}
+
+
+The last three simulate 199 samples, always the same, so the least p-value is 0.005. They draw
+normal shocks, or give each period's deviation a random sign, which allows for fat tails.
+}
+
 \examples{
 cycle <- restrictions(A0[1, 3] == 0, A0[2, 1] == 0, A0[3, 2] == 0)
 identification(c("infl", "gap", "ffr"), cycle)

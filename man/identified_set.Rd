@@ -7,8 +7,9 @@
 identified_set(model, restrictions = NULL, max_paths = 1e+05, ...)
 }
 \arguments{
-\item{model}{A model from \code{\link[=reduced_form]{reduced_form()}} or \code{\link[=reduced_form_at]{reduced_form_at()}}, a VAR from vars, or a fit from
-\code{vars::SVAR()} or \code{vars::BQ()}, which brings its own restrictions.}
+\item{model}{A model from \code{\link[=reduced_form]{reduced_form()}}, \code{\link[=reduced_form_at]{reduced_form_at()}} or \code{\link[=separate_shocks]{separate_shocks()}}, a VAR
+from vars, a fit from svars, or a fit from \code{vars::SVAR()} or \code{vars::BQ()}, which brings its own
+restrictions.}
 
 \item{restrictions}{From \code{\link[=restrictions]{restrictions()}} or \code{\link[=ab_restrictions]{ab_restrictions()}}.}
 

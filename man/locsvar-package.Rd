@@ -39,6 +39,10 @@ from \code{locsvar_message}.\tabular{lll}{
    \code{locsvar_incomplete} \tab warning \tab A root may be missing \cr
    \code{locsvar_weak_proxy} \tab warning \tab A proxy is weak \cr
    \code{locsvar_indistinct_ratios} \tab warning \tab Two variance ratios cannot be told apart \cr
+   \code{locsvar_indistinct_shocks} \tab warning \tab Their distribution does not identify some shock \cr
+   \code{locsvar_degenerate_fit} \tab warning \tab From most starts a regime emptied or fitted exactly \cr
+   \code{locsvar_not_converged} \tab warning \tab The search for a maximum did not converge \cr
+   \code{locsvar_boundary} \tab warning \tab Tails or a transition are at a limit of the model \cr
    \code{locsvar_unreliable_test} \tab warning \tab The statistic of \code{\link[=lr_test]{lr_test()}} is not chi-squared \cr
    \code{locsvar_unreliable_bands} \tab warning \tab Bands will miss their level in such a sample \cr
    \code{locsvar_unreliable_sets} \tab warning \tab Confidence sets will miss their level \cr

@@ -13,7 +13,7 @@
 \alias{summary.locsvar_model}
 \title{Methods for a reduced form}
 \usage{
-\method{autoplot}{locsvar_model}(object, type = c("data", "residuals"), ...)
+\method{autoplot}{locsvar_model}(object, type = NULL, ...)
 
 \method{plot}{locsvar_model}(x, ...)
 
@@ -32,7 +32,10 @@
 \arguments{
 \item{object, x}{A model from \code{\link[=reduced_form]{reduced_form()}}, \code{\link[=reduced_form_at]{reduced_form_at()}} or \code{\link[=reduced_form_draws]{reduced_form_draws()}}.}
 
-\item{type}{Whether to draw the \code{"data"} or the \code{"residuals"}. Dashed lines mark the breaks.}
+\item{type}{Whether to draw the \code{"data"} or the \code{"residuals"}. Dashed lines mark the breaks. A
+model with breaks, or from \code{\link[=separate_shocks]{separate_shocks()}}, also has the shocks' fitted \code{"variances"}, the
+weights or probabilities of its \code{"regimes"}, and the shocks' \code{"tails"} against the normal's.
+The default is the data, or for separated shocks what separates them.}
 
 \item{...}{\code{plot()} passes these to \code{autoplot()}. Otherwise they must be empty.}
 

@@ -16,7 +16,8 @@ lr_test(
 other_maxima(solutions, ...)
 }
 \arguments{
-\item{solutions}{From \code{\link[=solve_svar]{solve_svar()}}.}
+\item{solutions}{From \code{\link[=solve_svar]{solve_svar()}}. \code{other_maxima()} also takes the result of
+\code{\link[=separate_shocks]{separate_shocks()}}, and then gives the \code{impact} and the \code{parameters} of each lower maximum.}
 
 \item{...}{Must be empty.}
 
@@ -46,6 +47,14 @@ impacts alone, and the sample is long beside the number of regressors. Otherwise
 breaks, the p-value comes from a bootstrap: samples are simulated from the restricted estimate
 with the model's own residuals and proxies, and the VAR and the maximum are found again in each.
 }
+\section{Shocks known up to order and sign}{
+
+Equalities on the shocks of \code{\link[=separate_shocks]{separate_shocks()}}, or of a model with breaks in the variances, are
+tested against the same model without them. Without equalities, a model with several breaks is
+tested against a free covariance in each regime. The p-value comes from a bootstrap that
+separates the shocks again in each sample.
+}
+
 \examples{
 model <- reduced_form(us_quarterly, p = 2)
 tight <- restrictions(A0[1, 2:3] == 0, A0[2, 3] == 0, A0[2, 1] == 0)

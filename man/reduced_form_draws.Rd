@@ -32,13 +32,25 @@ A \code{locsvar_model} whose \code{Sigma} and \code{lags} are the means of the d
 }
 \description{
 Wraps draws of a reduced form with one covariance matrix, from any sampler, so that
-\code{\link[=sample_svar]{sample_svar()}} finds all the solutions at each. Fits from \code{BVAR::bvar()}, and fits with constant
-variance from bsvars, can be passed as \code{model} without this function.
+\code{\link[=sample_svar]{sample_svar()}} finds all the solutions at each. Fits from \code{BVAR::bvar()}, bsvars and
+bsvarSIGNs can be passed as \code{model} without this function.
 }
 \details{
 The draws are used in their order, each once. \code{\link[=projection_sets]{projection_sets()}} ranks draws by \code{log_density},
 so it is not available without one; BVAR and bsvars do not keep it.
 }
+\section{Fits from bsvars and bsvarSIGNs}{
+
+With normal shocks of constant variance, each draw's reduced form is rotated as any other. So is
+that of bsvarSIGNs, whose draws still carry the weight that its own restrictions gave them.
+
+With Student-t shocks or changing variances, a rotation would lower the likelihood. Each draw's
+shocks are then labelled and never rotated, as those of \code{\link[=separate_shocks]{separate_shocks()}} are. They are matched
+to the centre of the draws, which is the model's \verb{$impact}, so a chain that swaps two shocks does
+no harm. A shock has the size that bsvars gives it. An equality must hold in the draws as they
+are. By default bsvars makes \code{B} triangular; free it to let the distribution identify the shocks.
+}
+
 \examples{
 fit <- reduced_form(us_quarterly, p = 1)
 Sigma <- stats::rWishart(100, nobs(fit), fit$Sigma / nobs(fit))

@@ -33,9 +33,9 @@ for a set-identified shock, and otherwise \code{"A0"}. On a set-identified shock
 \code{"impact"} add that inequality.}
 
 \item{changes}{What a break changes. \code{"variances"} is the heteroskedastic SVAR: one \code{A0}, with
-unit variances in the first of two regimes, and no equalities on top. \code{"structure"} gives each
-regime its own \code{A0}. Terms then take \verb{regime =}, and a restriction without it holds in every
-regime.}
+unit variances in the first regime. Equalities on top of it are imposed on the likelihood.
+\code{"structure"} gives each regime its own \code{A0}. Terms then take \verb{regime =}, and a restriction
+without it holds in every regime.}
 }
 \value{
 An object of class \code{locsvar_restrictions}. \code{summary()} lists its parts in a data frame.
@@ -62,8 +62,10 @@ so one set serves many models.
 }
 
 
-The last three need a heteroskedastic model. The following terms, and \code{abs()} and \code{sum()}, serve
-in inequalities only.\tabular{ll}{
+The last three label shocks that are known up to order and sign. \code{proxy_rank} serves all of
+\code{\link[=separate_shocks]{separate_shocks()}}, and the other two need regimes. With several later regimes they take
+\verb{regime =}; without it a ratio is restricted in each of them, and a rank in the second regime.
+The following terms, and \code{abs()} and \code{sum()}, serve in inequalities only.\tabular{ll}{
    Term \tab Meaning \cr
    \code{shock[shock, date]} \tab The structural shock at a date; an empty date means all of them \cr
    \code{contribution[variable, shock, date]} \tab The shock's part in that period's forecast error \cr

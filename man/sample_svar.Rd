@@ -23,7 +23,7 @@ sample_svar(
 }
 \arguments{
 \item{model}{As in \code{\link[=solve_svar]{solve_svar()}}. It may also hold draws made elsewhere: from
-\code{\link[=reduced_form_draws]{reduced_form_draws()}}, BVAR or bsvars.}
+\code{\link[=reduced_form_draws]{reduced_form_draws()}}, BVAR, bsvars or bsvarSIGNs.}
 
 \item{restrictions}{From \code{\link[=restrictions]{restrictions()}} or \code{\link[=ab_restrictions]{ab_restrictions()}}.}
 
@@ -84,7 +84,9 @@ columns. Further labels go to structures that the estimate lacks, or that a sign
 removed there. In a heteroskedastic model the label is the shock's variance rank; with several
 shocks it numbers the combinations of ranks that occur, in rising order. So the candidates of
 ranks 1 and 5, which \code{\link[=solve_svar]{solve_svar()}} numbers 1 and 2, have the labels 1 and 5 in draws; a
-solution's \code{variance_rank} links the two.
+solution's \code{variance_rank} links the two. With more than two regimes, each draw's candidates take
+the ranks of the estimate's that they resemble most. Without regimes they are matched in the same
+way, and the estimate's solutions keep their numbers.
 }
 
 \section{Orientation}{
@@ -134,9 +136,17 @@ still worth less than a tenth of their number, there is a warning of class \code
 
 At each draw the chain finds every equivalent structure and jumps to one, with probability
 proportional to its prior density over the Jacobian of the map from the free parameters to
-\code{Sigma}. That leaves the posterior unchanged. The draw keeps all of them, with these probabilities
-as weights. Its \code{log_density} is the likelihood times the largest of their normal prior densities.
-This chain runs on one thread and on no workers.
+\code{Sigma}. That leaves the posterior unchanged. The draw keeps all of them, with these
+probabilities as weights. Its \code{log_density} is the likelihood times the largest of their normal
+prior densities. This chain runs on one thread and on no workers.
+}
+
+\section{Several breaks in the variances}{
+
+One structure for three or more regimes restricts their covariances, so a Gibbs sampler draws
+\code{A0} and the variance ratios themselves. The prior is that of the reduced form, with a uniform
+rotation and, if it is flat, a flat prior on the log ratios. Shocks from \code{\link[=separate_shocks]{separate_shocks()}}, and
+equalities on top of a break, are for \code{\link[=bootstrap_svar]{bootstrap_svar()}}.
 }
 
 \section{Proxies}{

@@ -14,8 +14,9 @@ solve_svar(
 )
 }
 \arguments{
-\item{model}{A model from \code{\link[=reduced_form]{reduced_form()}} or \code{\link[=reduced_form_at]{reduced_form_at()}}, a VAR from vars, or a fit from
-\code{vars::SVAR()} or \code{vars::BQ()}, which brings its own restrictions.}
+\item{model}{A model from \code{\link[=reduced_form]{reduced_form()}}, \code{\link[=reduced_form_at]{reduced_form_at()}} or \code{\link[=separate_shocks]{separate_shocks()}}, a VAR
+from vars, a fit from svars, or a fit from \code{vars::SVAR()} or \code{vars::BQ()}, which brings its own
+restrictions.}
 
 \item{restrictions}{From \code{\link[=restrictions]{restrictions()}} or \code{\link[=ab_restrictions]{ab_restrictions()}}.}
 
@@ -40,12 +41,16 @@ heteroskedastic model are labelled by \code{variance_rank};
 \item \code{rank_margin}, how far it is from failing the rank condition: the smallest singular value of
 the rank matrix with rows scaled free of units, or in a heteroskedastic model the smallest
 relative gap between a shock's variance ratio and another. It is 0 where two roots merge;
-\item \code{lambda} and \code{variance_rank} in a heteroskedastic model, \code{A} and \code{B} in an AB-model with all
+\item where shocks are labelled, the number of each one's \code{candidate}. With regimes it also has its
+variance ratio \code{lambda}, with a column for each later regime if there are several, and the
+\code{variance_rank} of its candidate in the second regime;
+\item \code{A} and \code{B} in an AB-model with all
 its shocks, and \code{found_by_vars} for a fit from vars.
 }
 
 With regime-specific structure each matrix has a last dimension for the regime.
-\code{as.data.frame()} lists \code{impact} and \code{A0}; \code{summary()} has a row for each solution.
+\code{as.data.frame()} lists \code{impact} and \code{A0}, \code{summary()} has a row for each solution, and
+\code{logLik()} is the likelihood that they share.
 }
 \description{
 Finds all structures that fit a reduced form and meet the restrictions. Shocks whose restrictions
@@ -77,6 +82,19 @@ The search climbs from the roots of an exactly identified part of the model and 
 fixed random rotations. That it reaches the highest maximum is \strong{not} guaranteed. Given the best
 maximum found, the solver returns every structure with the same covariance, and
 \code{\link[=completeness]{completeness()}} speaks of that step alone. \code{\link[=other_maxima]{other_maxima()}} lists the lower maxima.
+}
+
+\section{Shocks known up to order and sign}{
+
+Breaks in the variances and \code{\link[=separate_shocks]{separate_shocks()}} give \emph{candidates} for the shocks. The solutions
+are all the ways to name them that meet the restrictions, and all fit equally well. With several
+breaks, one structure is fitted to all regimes by maximum likelihood, which \code{\link[=lr_test]{lr_test()}} tests.
+The lag coefficients are then estimated again if the model's \code{method} is \code{"ml"}.
+
+Equalities on top of a likelihood are imposed on it, and \code{\link[=lr_test]{lr_test()}} tests them. Structures that
+normal shocks could not tell apart now differ in likelihood: the solution is the best one that
+has an admissible labelling, and \code{\link[=other_maxima]{other_maxima()}} lists the rest. The search starts from the
+roots of the equalities, from the candidates in many orders, and from random rotations.
 }
 
 \examples{

@@ -35,7 +35,7 @@ if (getRversion() < least_r) {
 }
 
 # Debian lacks these. Tests and benchmarks use them where they are installed, and skip otherwise.
-optional <- c("vars", "svars", "BVAR", "bsvars")
+optional <- c("vars", "svars", "BVAR", "bsvars", "bsvarSIGNs")
 suggested <- declared("Suggests")
 suggested <- suggested[!names(suggested) %in% optional]
 wanted <- c(declared("Imports"), switch(target,

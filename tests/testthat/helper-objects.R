@@ -16,6 +16,7 @@ example_objects <- function() {
   draws <- sample_svar(model, nk, 12, seed = 1)
   set <- identified_set(model, policy_signs("shock[3, '1979Q4'] >= 0"))
   set_draws <- sample_svar(model, policy_signs(), 12, seed = 1)
+  separated <- separate_quietly(reduced_form(us_quarterly, p = 1), "markov")
   lags <- array(draws$forms$coefficients[, 1:3, , ], c(3, 3, 1, 12))
   objects <- list(
     model = model, model_with_break = broken, model_summary = summary(model),
@@ -34,6 +35,9 @@ example_objects <- function() {
       broken, restrictions("A0[1, 2:3] == 0", "A0[2, 3] == 0", changes = "structure")
     ),
     variance_solutions = suppressWarnings(solve_svar(broken, candidates)),
+    separated = separated, separated_verdict = identification(separated, candidates),
+    separated_solutions = suppressWarnings(solve_svar(separated, nk)),
+    separated_draws = suppressWarnings(bootstrap_svar(separated, candidates, 4, seed = 1)),
     draws = draws, draws_summary = summary(draws),
     bootstrap_draws = bootstrap_svar(model, nk, 12, seed = 1),
     variance_draws = suppressWarnings(sample_svar(broken, candidates, 12, burn = 10, seed = 1)),
@@ -83,6 +87,7 @@ example_calls <- function(objects = example_objects()) {
     restrictions = list(A0 = pattern),
     robust_regions = responses,
     sample_svar = c(problem, draws = 5, burn = 5, seed = 1),
+    separate_shocks = list(model = objects$model, by = "garch"),
     solution_bands = responses,
     solve_svar = problem,
     structural_parameters = list(x = objects$draws),

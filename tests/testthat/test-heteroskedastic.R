@@ -148,7 +148,6 @@ test_that("three regimes with common lags each get their own structure", {
   expect_equal(c(impact), c(sapply(model$Sigma, function(Sigma) t(chol(Sigma)))))
   responses <- impulse_responses(sample_svar(model, recursive, 100, seed = 1), horizon = 2)
   expect_setequal(hpd_regions(responses)$regime, 1:3)
-  expect_error(solve_svar(model, by_rank(3)), "regimes", class = "locsvar_error")
 })
 
 test_that("every summary and figure works on heteroskedastic draws", {

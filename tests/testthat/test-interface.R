@@ -16,6 +16,9 @@ contract <- expression(
     changes = c("variances", "structure")
   ),
   ab_restrictions(Amat = NULL, Bmat = NULL, shocks = NULL),
+  separate_shocks(
+    model, by = c("student_t", "distance_covariance", "garch", "markov", "transition")
+  ),
   identification(model, restrictions),
   solve_svar(model, restrictions, estimate = c("plugin", "ml")),
   completeness(x), as_svarest(solution), lr_test(solutions), plausibility(fit),

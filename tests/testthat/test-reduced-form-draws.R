@@ -57,7 +57,7 @@ test_that("a fit laid out as bsvars does gives its draws and its data", {
   expect_equal(posterior_forms(given, 20)[fields], own[fields])
   expect_equal(unname(given$data), unname(model$data))
   class(fit) <- c("PosteriorBSVARSV", "R6")
-  expect_refusal(as_model(fit), "no constant Gaussian covariance")
+  expect_s3_class(as_model(fit), "locsvar_separated")
 })
 
 test_that("given draws lead to the solutions and shocks of each one's parameters", {

@@ -218,7 +218,7 @@ test_that("restrictions hold in every regime unless they name one", {
   expect_refused(
     compiled(A0[1, 1] > A0[1, 1, regime = 3], changes = "structure", model = breaks), "Only some"
   )
-  expect_refused(compiled(model = breaks), "needs two regimes")
+  expect_true(compiled(model = breaks)$labelled)
   breaks$proxy_cov <- matrix(1, 1, 3, dimnames = list("z", NULL))
   expect_refused(compiled(proxy[1, 1] > 0, changes = "structure", model = breaks), "whole sample")
 })
@@ -230,15 +230,15 @@ test_that("a heteroskedastic model has one structure", {
   )
   scheme <- compiled(variance_rank[1:2] %in% c(1, 3), proxy_rank["z", 3] == 1, model = model)
   expect_identical(
-    scheme[c("regimes", "normalize", "changes", "proxy_shares", "relation", "allowed")],
+    scheme[c("regimes", "normalize", "labelled", "proxy_shares", "relation", "allowed")],
     list(
-      regimes = 1L, normalize = "signs", changes = "variances", proxy_shares = 0.7,
+      regimes = 1L, normalize = "signs", labelled = TRUE, proxy_shares = cbind(0.7),
       relation = c("one_of", "one_of", "zero"), allowed = list(c(1, 3), c(1, 3), double())
     )
   )
   expect_identical(compiled(irf[1, 1, 0:1] > 0, model = model)$terms$regime, c(1L, 1L))
   expect_refused(compiled(impact[1, 2] == 0, model = model), "over-identifies")
-  expect_refused(compiled(irf[1, 2, 1, regime = 2] > 0, model = model), "same in both regimes")
+  expect_refused(compiled(irf[1, 2, 1, regime = 2] > 0, model = model), "same in all regimes")
   expect_refused(compiled(variance_rank[1] %in% 3:4, model = model), "from 1 to 3")
   model$lags_break <- TRUE
   expect_identical(compiled(irf[1, 1, 0:1] > 0, model = model)$terms$regime, c(1L, 1L, 2L))
@@ -250,8 +250,8 @@ test_that("without a model, the restrictions say what it must have", {
   expect_identical(bare(A[1, 2, 7] == 0)$lags, 7L)
   expect_identical(bare()$regimes, 1L)
   expect_identical(bare(proxy[c("w", "z"), 1] == 0, proxy[4, 2] == 0)$terms$index, c(1L, 2L, 4L))
-  expect_identical(bare(variance_rank[1] == 1)$changes, "variances")
-  expect_identical(bare(changes = "variances")$changes, "variances")
+  expect_true(bare(variance_rank[1] == 1)$labelled)
+  expect_true(bare(changes = "variances")$labelled)
   expect_identical(bare(changes = "structure")$regimes, 2L)
   expect_identical(bare(A0[1, 2, regime = 3] == 0, changes = "structure")$regimes, 3L)
 })

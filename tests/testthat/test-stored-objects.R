@@ -3,7 +3,10 @@ fixture <- normalizePath(test_path("fixtures", "format-1.rds"))
 test_that("the stored objects cover every class that prints", {
   methods <- grep("^print[.]", ls(asNamespace("locsvar")), value = TRUE)
   classes <- unlist(lapply(readRDS(fixture), class))
-  later <- c("locsvar_cholesky", "locsvar_scenario", "locsvar_bounds", "locsvar_identified_set")
+  later <- c(
+    "locsvar_separated", "locsvar_cholesky", "locsvar_scenario", "locsvar_bounds",
+    "locsvar_identified_set"
+  )
   expect_identical(setdiff(sub("^print[.]", "", methods), c(classes, later)), character())
 })
 

@@ -57,9 +57,8 @@ test_that("the ranks that cannot be told apart are listed", {
   withr::local_seed(2)
   data <- simulate_var(diag(0.5, 4), breaking_shocks(c(300, 300), c(0.1, 1, 1, 10)))
   model <- reduced_form(data, 1, breaks = 301)
-  expect_identical(indistinct_ratios(model), 2:3)
-  expect_identical(indistinct_ratios(model, level = 1), integer())
-  expect_identical(indistinct_ratios(reduced_form_at(model$Sigma)), integer())
+  expect_identical(indistinct_candidates(model), 2:3)
+  expect_identical(indistinct_candidates(reduced_form_at(model$Sigma)), integer())
 })
 
 test_that("the test needs data and one break", {

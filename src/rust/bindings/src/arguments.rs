@@ -93,6 +93,13 @@ impl Arguments {
         let [rows, columns] = self.dim(name)?;
         Ok(View::from_column_major_slice(self.reals(name)?, rows, columns))
     }
+
+    /// The slices of an array with three dimensions.
+    pub fn matrices(&self, name: &str) -> Outcome<Vec<Matrix>> {
+        let [rows, columns, _] = self.dim(name)?;
+        let slices = self.reals(name)?.chunks_exact(rows * columns);
+        Ok(slices.map(|own| View::from_column_major_slice(own, rows, columns).to_owned()).collect())
+    }
 }
 
 /// Gives `values` the dimensions `dim`.

@@ -58,6 +58,8 @@ impl Failure {
             Error::TooManyPaths { paths } => ("too_large", "paths", vec![*paths]),
             Error::TooManyLabellings { count } => ("too_large", "labellings", vec![*count]),
             Error::NoMaximum => ("no_solution", "no_maximum", vec![]),
+            Error::EmptyRegime => ("bad_data", "empty_regime", vec![]),
+            Error::Unbounded => ("bad_data", "unbounded", vec![]),
             Error::OverIdentified { count } => {
                 ("bad_argument", "over_identified", listed(&[*count]))
             }

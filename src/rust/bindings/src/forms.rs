@@ -56,6 +56,7 @@ pub fn read_structures<'a>(list: &'a Arguments, forms: &'a Arguments) -> Outcome
         rotation_sets,
         rotations: list.reals("Q")?,
         variance_ratios: if list.has("lambda") { list.reals("lambda")? } else { &[] },
+        candidates: if list.has("candidates") { list.reals("candidates")? } else { &[] },
         starts: read_starts(list)?,
     })
 }

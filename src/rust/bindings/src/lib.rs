@@ -10,10 +10,12 @@ mod failure;
 mod forecast;
 mod forms;
 mod hypotheses;
+mod labelled;
 mod labels;
 mod results;
 mod sample;
 mod scheme;
+mod separate;
 mod sets;
 mod solve;
 mod source;
@@ -55,6 +57,12 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "verdict" => solve::verdict(arguments),
         "solve" => solve::solve(arguments),
         "sample" => sample::sample(arguments),
+        "separate_shocks" => separate::separate_shocks(arguments),
+        "central_impact" => separate::central_impact(arguments),
+        "shock_support" => separate::shock_support(arguments),
+        "solve_labelled" => labelled::solve(arguments),
+        "sample_labelled" => labelled::sample(arguments),
+        "labelled_null" => labelled::null_statistics(arguments),
         "has_finite_set" => sets::has_finite_set(arguments),
         "find_set" => sets::find_set(arguments),
         "sample_sets" => sets::sample_sets(arguments),

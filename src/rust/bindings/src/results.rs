@@ -3,7 +3,7 @@
 use crate::arguments::{Arguments, with_dim};
 use crate::failure::{Failure, Outcome};
 use crate::forms::read_structures;
-use crate::scheme::{read_history, read_ratios};
+use crate::scheme::{read_history, read_proxy_samples, read_ratios};
 use crate::worker;
 use extendr_api::prelude::*;
 use extendr_api::rtype_to_sxp;
@@ -58,9 +58,9 @@ pub fn parameters(arguments: &Arguments) -> Outcome<Robj> {
     let history = read_history(arguments)?;
     let ratios = read_ratios(arguments, history.as_ref())?;
     let combinations: Vec<_> = ratios.into_iter().map(|(numerator, _)| numerator).collect();
-    let proxy_shares = arguments.numbers("proxy_shares")?;
+    let proxies = read_proxy_samples(&arguments.list("structures")?.list("scheme")?)?;
     tabulate(arguments, |table| {
-        results::parameters(table, &combinations, &proxy_shares, history.as_ref())
+        results::parameters(table, &combinations, &proxies, history.as_ref())
     })
 }
 

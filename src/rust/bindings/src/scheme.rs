@@ -4,8 +4,8 @@ use crate::arguments::Arguments;
 use crate::failure::{Failure, Outcome};
 use extendr_api::prelude::*;
 use locsvar_core::restrict::{
-    AbPattern, Atom, Changes, History, Linear, Normalisation, Quantity, Relation, Restriction,
-    Scheme, Term,
+    AbPattern, Atom, Changes, History, Linear, Normalisation, ProxySample, Quantity, Relation,
+    Restriction, Scheme, Term,
 };
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -139,6 +139,21 @@ fn read_normalisation(name: &str) -> Outcome<Normalisation> {
     }
 }
 
+/// `proxy_sigma` is `[variable, variable, proxy]`. Otherwise `proxy_shares` is proxies by later
+/// regimes, or a vector for one.
+pub fn read_proxy_samples(scheme: &Arguments) -> Outcome<Vec<ProxySample>> {
+    if scheme.has("proxy_sigma") {
+        return Ok(scheme
+            .matrices("proxy_sigma")?
+            .into_iter()
+            .map(ProxySample::Covariance)
+            .collect());
+    }
+    let vector = || scheme.reals("proxy_shares").map(dense::column);
+    let shares = scheme.matrix("proxy_shares").or_else(|_| vector())?;
+    Ok(shares.row_iter().map(|row| ProxySample::Shares(row.iter().copied().collect())).collect())
+}
+
 pub fn read_scheme(scheme: &Arguments) -> Outcome<Scheme> {
     let pattern = |ab: Arguments| -> Outcome<_> {
         Ok(AbPattern { a: ab.matrix("a")?.to_owned(), b: ab.matrix("b")?.to_owned() })
@@ -155,9 +170,13 @@ pub fn read_scheme(scheme: &Arguments) -> Outcome<Scheme> {
         normalisation: read_normalisation(scheme.text("normalize")?)?,
         set_normalisation: read_normalisation(scheme.text("normalize_sets").unwrap_or("signs"))?,
         history: history.map(Arc::new),
-        changes: match scheme.text("changes")? {
-            "variances" => Changes::Variances { proxy_shares: scheme.numbers("proxy_shares")? },
-            _ => Changes::Structure,
+        // A scheme of format 1 says so by what its break changes.
+        changes: match scheme
+            .flag("labelled")
+            .or_else(|_| scheme.text("changes").map(|own| own == "variances"))?
+        {
+            true => Changes::Distribution { proxies: read_proxy_samples(scheme)? },
+            false => Changes::Structure,
         },
     })
 }

@@ -74,14 +74,20 @@ pub fn account_to_r(account: &Account) -> List {
 pub fn solutions_to_r(solutions: Solutions, scheme: &Scheme) -> Outcome<List> {
     let (shocks, count) = (scheme.selected.len(), solutions.count);
     let q = with_dim(solutions.rotations, &[scheme.variables, shocks, scheme.regimes, count])?;
-    if solutions.ranks.is_empty() {
+    if solutions.candidates.is_empty() {
         return Ok(list!(Q = q));
     }
-    Ok(list!(
-        Q = q,
-        lambda = with_dim(solutions.variance_ratios, &[shocks, count])?,
-        ranks = with_dim(positions(solutions.ranks), &[shocks, count])?
-    ))
+    let (n, ratios) = (scheme.variables, solutions.variance_ratios);
+    let (rows, draws) = (ratios.len() / count.max(1), solutions.candidates.len() / (n * n));
+    let mut fields = vec![
+        ("Q", q),
+        ("ranks", with_dim(positions(solutions.chosen), &[shocks, count])?),
+        ("candidates", with_dim(solutions.candidates, &[n, n, draws])?),
+    ];
+    if rows > 0 {
+        fields.push(("lambda", with_dim(ratios, &[rows, count])?));
+    }
+    Ok(List::from_pairs(fields))
 }
 
 pub fn verdict(arguments: &Arguments) -> Outcome<Robj> {
@@ -104,7 +110,7 @@ pub fn verdict(arguments: &Arguments) -> Outcome<Robj> {
     .into())
 }
 
-fn one_form(form: &ReducedForm) -> Outcome<Robj> {
+pub fn one_form(form: &ReducedForm) -> Outcome<Robj> {
     let mut store = FormStore::default();
     store.push(form);
     forms_to_r(store)

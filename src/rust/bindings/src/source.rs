@@ -29,6 +29,7 @@ fn read_prior(source: &Arguments, design: &Design) -> Outcome<Prior> {
     Ok(Prior {
         dummies: source.lists("dummies")?.iter().map(block).collect::<Outcome<_>>()?,
         on_coefficients: source.list("on_coefficients").ok().as_ref().map(block).transpose()?,
+        one_structure: source.flag("one_structure").unwrap_or(false),
     })
 }
 

@@ -3,7 +3,7 @@
 use crate::arguments::Arguments;
 use crate::design::read_design;
 use crate::failure::Outcome;
-use locsvar_core::error::{Error, Result as CoreResult};
+use locsvar_core::error::Result as CoreResult;
 use locsvar_core::infer::{StructuralChain, StructuralPrior};
 use locsvar_core::monitor::Monitor;
 use locsvar_core::solve::{Estimate, Solver};
@@ -36,9 +36,8 @@ impl StructuralSource {
         monitor: &Monitor,
     ) -> CoreResult<StructuralChain<'a>> {
         let conjugate = Conjugate::new(&self.design, &Prior::default(), monitor)?;
-        let equalities = solver.equalities().ok_or(Error::NotIdentified)?;
         StructuralChain::new(
-            (equalities, estimate),
+            (&solver.0, estimate),
             selected,
             (conjugate, self.prior),
             self.seed,

@@ -33,6 +33,10 @@ pub enum Error {
     TooManyLabellings { count: f64 },
     #[error("No start led to a maximum of the likelihood under the restrictions.")]
     NoMaximum,
+    #[error("From every start, a regime emptied.")]
+    EmptyRegime,
+    #[error("From every start, the likelihood rose without bound.")]
+    Unbounded,
     #[error("The model is over-identified, so draws of the reduced form do not meet it.")]
     OverIdentified { count: usize },
     #[error("{0}")]

@@ -12,6 +12,8 @@ pub mod roots;
 
 pub mod identify;
 
+pub mod separate;
+
 pub mod solve;
 
 pub mod sets;

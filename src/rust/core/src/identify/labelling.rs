@@ -1,17 +1,17 @@
-//! Labels the shocks of a heteroskedastic model: which eigenvector may each one be?
+//! Labels shocks that are known up to order and sign: which candidate may each one be?
 
 use crate::error::{Error, Result};
 use crate::restrict::{Restriction, Scheme, Term, Value};
 use std::collections::BTreeMap;
 
-/// An eigenvector, by the rank of its variance ratio, and its sign.
+/// One of those shocks, by its number, with a sign.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Candidate {
-    pub rank: usize,
+    pub number: usize,
     pub sign: f64,
 }
 
-/// Assigns eigenvectors to the shocks of interest and to others only where they are restricted.
+/// Assigns candidates to the shocks of interest and to others only where they are restricted.
 pub struct Labeller<'a> {
     /// The shocks to assign, those of interest first.
     shocks: Vec<usize>,
@@ -22,7 +22,7 @@ pub struct Labeller<'a> {
 }
 
 pub struct Labellings {
-    /// A candidate for each shock of interest, by rising ranks.
+    /// A candidate for each shock of interest, by rising numbers.
     pub found: Vec<Vec<Candidate>>,
     /// How many candidates each restriction turned down.
     pub removed: Vec<usize>,
@@ -57,26 +57,26 @@ impl<'a> Labeller<'a> {
     }
 
     /// For each shock, the candidates that pass the restrictions on it alone. `signs` lists the
-    /// signs that a shock may give an eigenvector, the preferred first.
+    /// signs that a shock may give a candidate, the preferred first.
     pub fn domains(
         &self,
-        ranks: usize,
+        count: usize,
         signs: &impl Fn(usize, usize) -> Vec<f64>,
         value_of: &impl Fn(&Term, Candidate) -> Value,
         removed: &mut [usize],
     ) -> Vec<Vec<Candidate>> {
         let mut domains = vec![Vec::new(); self.shocks.len()];
         for (place, &shock) in self.shocks.iter().enumerate() {
-            let sign_matters = self.joint.iter().flatten().any(|(_, r)| r.orients(shock));
-            for rank in 0..ranks {
+            let sign_matters = self.joint.iter().flatten().any(|(_, r)| r.depends_on_sign(shock));
+            for number in 0..count {
                 let judge = |sign| {
-                    let candidate = Candidate { rank, sign };
+                    let candidate = Candidate { number, sign };
                     let failed = self.own[place]
                         .iter()
                         .filter(|(_, r)| !r.holds(&|term| value_of(term, candidate)));
                     (candidate, failed.map(|(index, _)| *index).collect::<Vec<_>>())
                 };
-                let mut judged: Vec<_> = signs(shock, rank).into_iter().map(judge).collect();
+                let mut judged: Vec<_> = signs(shock, number).into_iter().map(judge).collect();
                 judged.sort_by_key(|(_, failed)| failed.len());
                 judged[0].1.iter().for_each(|&index| removed[index] += 1);
                 let passed = judged.iter().filter(|(_, failed)| failed.is_empty());
@@ -89,17 +89,17 @@ impl<'a> Labeller<'a> {
     }
 
     /// The most labellings that these domains allow.
-    pub fn bound(&self, domains: &[Vec<Candidate>], ranks: usize) -> f64 {
+    pub fn bound(&self, domains: &[Vec<Candidate>], count: usize) -> f64 {
         let mut sizes: Vec<usize> = domains[..self.selected].iter().map(Vec::len).collect();
         sizes.sort_unstable();
-        sizes.iter().enumerate().map(|(taken, &size)| size.min(ranks - taken) as f64).product()
+        sizes.iter().enumerate().map(|(taken, &size)| size.min(count - taken) as f64).product()
     }
 
     /// Every labelling of the shocks of interest that the others can complete.
     pub fn labellings(
         &self,
         domains: &[Vec<Candidate>],
-        ranks: usize,
+        count: usize,
         value_of: &impl Fn(&Term, Candidate) -> Value,
         (limit, removed): (f64, Vec<usize>),
     ) -> Result<Labellings> {
@@ -108,7 +108,7 @@ impl<'a> Labeller<'a> {
         let mut search =
             Search { labeller: self, domains, value_of, chosen, found, removed, limit, steps };
         if domains.iter().all(|domain| !domain.is_empty()) && search.extend().is_none() {
-            return Err(Error::TooManyLabellings { count: self.bound(domains, ranks) });
+            return Err(Error::TooManyLabellings { count: self.bound(domains, count) });
         }
         Ok(Labellings { found: search.found.into_values().collect(), removed: search.removed })
     }
@@ -132,13 +132,13 @@ impl<F: Fn(&Term, Candidate) -> Value> Search<'_, F> {
         if place == labeller.shocks.len() {
             let chosen = &self.chosen[..labeller.selected];
             self.found
-                .entry(chosen.iter().map(|c| c.rank).collect())
+                .entry(chosen.iter().map(|c| c.number).collect())
                 .or_insert_with(|| chosen.to_vec());
             return (self.found.len() as f64 <= self.limit).then_some(true);
         }
         let mut completed = false;
         for &candidate in &self.domains[place] {
-            if self.chosen.iter().any(|other| other.rank == candidate.rank) {
+            if self.chosen.iter().any(|other| other.number == candidate.number) {
                 continue;
             }
             self.steps -= 1.0;

@@ -41,7 +41,7 @@ impl Verdict {
     pub fn new(scheme: &Scheme, monitor: &Monitor) -> Result<Self> {
         match &scheme.changes {
             Changes::Structure => Ok(Self::of_equalities(scheme, &Outline::new(scheme, monitor)?)),
-            Changes::Variances { proxy_shares } => Self::of_variances(scheme, proxy_shares.len()),
+            Changes::Distribution { proxies } => Self::of_labellings(scheme, proxies.len()),
         }
     }
 
@@ -87,18 +87,20 @@ impl Verdict {
         }
     }
 
-    /// Each ranking of the eigenvectors, by variance or by a proxy, bounds the labellings through
+    /// Each ranking of the candidates, by variance or by a proxy, bounds the labellings through
     /// the restrictions that speak of that ranking alone.
-    fn of_variances(scheme: &Scheme, proxies: usize) -> Result<Self> {
+    fn of_labellings(scheme: &Scheme, proxies: usize) -> Result<Self> {
         scheme.check()?;
         let n = scheme.variables;
-        let rankings =
-            (0..proxies).map(|proxy| Quantity::ProxyRank { proxy }).chain([Quantity::VarianceRank]);
-        let count = |selected: &[usize], ranking: Quantity| {
+        let by_proxy = (0..proxies).map(Ranking::Proxy);
+        let regimes =
+            scheme.restrictions.iter().flat_map(Restriction::terms).map(|term| term.atom.regime);
+        let rankings = by_proxy.chain((1..=regimes.fold(1, usize::max)).map(Ranking::Variance));
+        let count = |selected: &[usize], ranking: Ranking| {
             let labeller =
                 Labeller::new(scheme, selected, |restriction| speaks_only_of(restriction, ranking));
             let value_of = |_: &Term, candidate: Candidate| Value {
-                value: candidate.rank as f64 + 1.0,
+                value: candidate.number as f64 + 1.0,
                 size: 1.0,
             };
             let mut removed = vec![0; scheme.restrictions.len()];
@@ -130,14 +132,26 @@ impl Verdict {
     }
 }
 
+/// An order of the candidates: by their correlation with a proxy, or their variance in a regime.
+#[derive(Clone, Copy)]
+enum Ranking {
+    Proxy(usize),
+    Variance(usize),
+}
+
 /// A comparison of two variance ratios is one of their ranks.
-fn speaks_only_of(restriction: &Restriction, ranking: Quantity) -> bool {
+fn speaks_only_of(restriction: &Restriction, ranking: Ranking) -> bool {
     let all = |quantity| restriction.terms().all(|term| term.atom.quantity == quantity);
     let linear = &restriction.numerator;
     let difference = matches!(linear.terms[..], [a, b] if a.weight == -b.weight)
         && linear.constant == 0.0
         && linear.absolutes.is_empty()
         && restriction.denominator.is_none();
-    all(ranking)
-        || (ranking == Quantity::VarianceRank && all(Quantity::VarianceRatio) && difference)
+    match ranking {
+        Ranking::Proxy(proxy) => all(Quantity::ProxyRank { proxy }),
+        Ranking::Variance(regime) => {
+            restriction.terms().all(|term| term.atom.regime.max(1) == regime)
+                && (all(Quantity::VarianceRank) || all(Quantity::VarianceRatio) && difference)
+        }
+    }
 }

@@ -53,7 +53,7 @@ impl Trials for SetDraws<'_> {
             };
             monitor.advance(rotations.len());
             let set =
-                SolutionSet { rotations, ranks: vec![], ratios: vec![], completeness, account };
+                SolutionSet { rotations, chosen: vec![], candidates: None, completeness, account };
             Ok(Some(Trial { fate: Some(fate), ..Trial::new(draw, set, weights) }))
         };
         draws.into_par_iter().zip(numbers).with_max_len(8).map(trial).collect()

@@ -1,6 +1,7 @@
 //! Inference: solving over draws, and summaries of the solutions.
 
 mod continuous;
+mod labelled;
 mod labels;
 mod null;
 mod orient;
@@ -12,6 +13,7 @@ pub mod summaries;
 mod trials;
 
 pub use continuous::{SetDraws, ranges_by_draw};
+pub use labelled::{LabelledDraws, Plan, Replications};
 pub use labels::label_draws;
 pub use null::null_shortfalls;
 pub use orient::{LabelledStructures, orient_draws};

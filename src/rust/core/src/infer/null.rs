@@ -6,6 +6,7 @@ use crate::monitor::Monitor;
 use crate::solve::Solver;
 use crate::var::{Bootstrap, Draw, Source};
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// Replications end early once this many pass the observed statistic, as the p-value is then large
 /// and known to a seventh of itself (Besag and Clifford, 1991).
@@ -18,7 +19,7 @@ pub fn null_shortfalls(
     solver: &Solver,
     bootstrap: &mut Bootstrap,
     shares: &[f64],
-    (observed, most): (f64, usize),
+    limits: (f64, usize),
     monitor: &Monitor,
 ) -> Result<Vec<f64>> {
     let null = bootstrap.population().ok_or(Error::NoMaximum)?;
@@ -32,16 +33,25 @@ pub fn null_shortfalls(
         let estimate = tolerate(draw.map(fit).transpose())?.flatten();
         Ok(estimate.and_then(|own| Some(own.maxima.first()?.shortfall)).unwrap_or(f64::NAN))
     };
-    let (mut shortfalls, mut exceedances) = (Vec::new(), 0);
+    until_plain(limits, |numbers| {
+        bootstrap.draws(numbers, monitor)?.into_par_iter().map(shortfall).collect()
+    })
+}
+
+/// The values of up to `most` replications, or fewer once enough have passed the `observed` one.
+pub(super) fn until_plain(
+    (observed, most): (f64, usize),
+    mut batch: impl FnMut(Range<usize>) -> Result<Vec<f64>>,
+) -> Result<Vec<f64>> {
+    let (mut values, mut exceedances) = (Vec::new(), 0);
     for first in (0..most).step_by(BATCH) {
-        let draws = bootstrap.draws(first..most.min(first + BATCH), monitor)?;
-        for value in draws.into_par_iter().map(shortfall).collect::<Result<Vec<f64>>>()? {
-            shortfalls.push(value);
+        for value in batch(first..most.min(first + BATCH))? {
+            values.push(value);
             exceedances += usize::from(value >= observed);
             if exceedances == ENOUGH_EXCEEDANCES {
-                return Ok(shortfalls);
+                return Ok(values);
             }
         }
     }
-    Ok(shortfalls)
+    Ok(values)
 }

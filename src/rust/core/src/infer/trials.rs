@@ -53,7 +53,9 @@ pub(super) fn tolerate<T>(outcome: Result<T>) -> Result<Option<T>> {
             Error::UnitRoot
             | Error::NotPositiveDefinite { .. }
             | Error::BadData(_)
-            | Error::NoMaximum,
+            | Error::NoMaximum
+            | Error::EmptyRegime
+            | Error::Unbounded,
         ) => Ok(None),
         other => other.map(Some),
     }

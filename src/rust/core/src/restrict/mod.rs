@@ -11,5 +11,5 @@ mod term;
 pub use basis::{Basis, Reach};
 pub use equation::{Combination, Equation, linked_groups};
 pub use narrative::History;
-pub use scheme::{AbPattern, Changes, Normalisation, Scheme, ZERO_ENTRY};
+pub use scheme::{AbPattern, Changes, Normalisation, ProxySample, Scheme, ZERO_ENTRY};
 pub use term::{Atom, Column, Linear, Quantity, Relation, Restriction, Term, Value};

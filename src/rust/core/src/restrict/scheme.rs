@@ -22,9 +22,17 @@ pub enum Normalisation {
 pub enum Changes {
     /// Each regime, of one or more, has its own structure.
     Structure,
-    /// One structure, and two regimes of variances. For each proxy, the share of its observations
-    /// that fall in the second.
-    Variances { proxy_shares: Vec<f64> },
+    /// One structure, which the shocks' distribution gives up to order and sign.
+    Distribution { proxies: Vec<ProxySample> },
+}
+
+/// The periods in which a proxy is observed, as far as the shocks' variances there need them.
+#[derive(Debug, Clone, PartialEq)]
+pub enum ProxySample {
+    /// The share of them in each later regime.
+    Shares(Vec<f64>),
+    /// The residuals' covariance over them.
+    Covariance(Matrix),
 }
 
 /// The patterns of `A u = B e`, with NaN for a free entry.
@@ -88,6 +96,19 @@ impl Scheme {
     pub fn oriented_by_signs(&self, shock: usize) -> bool {
         self.normalisation == Normalisation::Signs
             && self.restrictions.iter().any(|r| r.orients(shock))
+    }
+
+    /// Whether the restrictions, and not the normalisation, choose the sign of a labelled shock.
+    pub fn signs_choose(&self, shock: usize) -> bool {
+        self.normalisation == Normalisation::Signs
+            && self.restrictions.iter().any(|r| r.depends_on_sign(shock))
+    }
+
+    pub fn proxy_samples(&self) -> &[ProxySample] {
+        match &self.changes {
+            Changes::Structure => &[],
+            Changes::Distribution { proxies } => proxies,
+        }
     }
 
     /// The entry that the normalisation makes positive.

@@ -60,7 +60,7 @@ impl Quantity {
         matches!(self, Self::Contribution { .. } | Self::VarianceShare { .. })
     }
 
-    /// Whether it has a value only for the shocks that a break in variances identifies.
+    /// Whether it has a value only for shocks that are known up to order and sign.
     pub fn is_heteroskedastic(self) -> bool {
         matches!(self, Self::VarianceRatio | Self::VarianceRank | Self::ProxyRank { .. })
     }
@@ -206,6 +206,11 @@ impl Restriction {
         let above = self.numerator.parity(shock);
         let below = self.denominator.as_ref().map_or(Parity::Even, |linear| linear.parity(shock));
         !self.is_equation() && (above != below || above == Parity::Neither)
+    }
+
+    /// The same for any relation: an equality with a constant or across shocks ties down a sign.
+    pub fn depends_on_sign(&self, shock: usize) -> bool {
+        self.orients(shock) || self.numerator.parity(shock) == Parity::Neither
     }
 
     pub fn holds(&self, value_of: &impl Fn(&Term) -> Value) -> bool {

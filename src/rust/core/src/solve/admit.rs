@@ -2,6 +2,7 @@
 
 use crate::restrict::{Atom, Basis, Column, Quantity, Scheme, Term, ZERO_ENTRY, linked_groups};
 use crate::roots::Completeness;
+use crate::separate::Candidates;
 use dense::{Matrix, dot};
 
 /// One matrix per regime with a structure of its own. Columns that nobody needs may be zero.
@@ -31,10 +32,9 @@ impl Account {
 #[derive(Debug, Clone)]
 pub struct SolutionSet {
     pub rotations: Vec<Rotation>,
-    /// Heteroskedastic models: for each solution, the variance ranks of the shocks of interest.
-    pub ranks: Vec<Vec<usize>>,
-    /// Heteroskedastic models: all variance ratios, rising.
-    pub ratios: Vec<f64>,
+    /// Where shocks are labelled: for each solution, the candidate of each shock of interest.
+    pub chosen: Vec<Vec<usize>>,
+    pub candidates: Option<Candidates>,
     pub completeness: Completeness,
     pub account: Account,
 }
@@ -105,6 +105,16 @@ impl Rotation {
     }
 }
 
+/// The logarithm of the product of the own entries of `A0` in `columns`, free of units.
+pub fn own_entries(basis: &Basis, rotation: &Rotation, columns: &[Column]) -> f64 {
+    let own = |&column: &Column| {
+        let quantity = Quantity::Coefficient { variable: column.shock, lag: 0 };
+        let entry = basis.value(Atom { regime: column.regime, quantity }, rotation.column(column));
+        (entry.value.abs() / entry.size).max(ZERO_ENTRY).ln()
+    };
+    columns.iter().map(own).sum()
+}
+
 /// Keeps one of each set of rotations that agree on `columns` up to sign, the one whose signs the
 /// fall-back rule prefers, and sorts by falling product of the own entries of `A0`.
 pub fn distinct(
@@ -142,13 +152,7 @@ pub fn distinct(
         }
     }
     for (key, rotation) in &mut kept {
-        let own = |&column: &Column| {
-            let quantity = Quantity::Coefficient { variable: column.shock, lag: 0 };
-            let entry =
-                basis.value(Atom { regime: column.regime, quantity }, rotation.column(column));
-            (entry.value.abs() / entry.size).max(ZERO_ENTRY).ln()
-        };
-        *key = columns.iter().map(own).sum();
+        *key = own_entries(basis, rotation, columns);
     }
     kept.sort_by(|a, b| b.0.total_cmp(&a.0));
     kept.into_iter().map(|(_, rotation)| rotation).collect()

@@ -326,8 +326,8 @@ impl EqualitySolver {
         let rotations = self.distinct_on(roots, rotations, &selected);
         Ok(SolutionSet {
             rotations,
-            ranks: Vec::new(),
-            ratios: Vec::new(),
+            chosen: Vec::new(),
+            candidates: None,
             completeness: roots.completeness,
             account,
         })

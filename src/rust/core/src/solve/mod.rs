@@ -3,16 +3,17 @@
 mod admit;
 mod closed_form;
 mod equalities;
-mod heteroskedastic;
+mod labelled;
 mod likelihood;
 mod orient;
+mod separated;
 mod solutions;
 mod solver;
 mod stage;
 
 pub use admit::{Account, Rotation, SolutionSet};
 pub use equalities::{EqualitySolver, Roots, Settings, has_finite_set};
-pub use heteroskedastic::{Decomposition, decompose};
 pub use likelihood::{Fit, Maximum};
+pub use separated::Labelling;
 pub use solutions::Solutions;
 pub use solver::{Estimate, Solver};

@@ -8,9 +8,11 @@ pub struct Solutions {
     pub count: usize,
     /// `[variable, shock, regime, solution]`
     pub rotations: Vec<f64>,
-    /// `[shock, solution]`; both are empty unless the model is heteroskedastic.
-    pub ranks: Vec<usize>,
+    /// Where shocks are labelled: their candidates as `[shock, solution]`, their variances as
+    /// `[shock, later regime, solution]`, and all candidates as `[variable, candidate, draw]`.
+    pub chosen: Vec<usize>,
     pub variance_ratios: Vec<f64>,
+    pub candidates: Vec<f64>,
 }
 
 impl Solutions {
@@ -23,7 +25,13 @@ impl Solutions {
 
     pub fn push(&mut self, scheme: &Scheme, set: &SolutionSet) {
         set.rotations.iter().for_each(|rotation| self.push_rotation(scheme, rotation));
-        self.ranks.extend(set.ranks.iter().flatten());
-        self.variance_ratios.extend(set.ranks.iter().flatten().map(|&rank| set.ratios[rank]));
+        let Some(candidates) = &set.candidates else { return };
+        self.candidates.extend(dense::entries(&candidates.vectors));
+        for chosen in &set.chosen {
+            self.chosen.extend(chosen);
+            for ratios in candidates.ratios.col_iter() {
+                self.variance_ratios.extend(chosen.iter().map(|&number| ratios[number]));
+            }
+        }
     }
 }

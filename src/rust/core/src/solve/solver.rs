@@ -1,21 +1,15 @@
-//! One face for all model classes: reduced forms in, admissible sets out.
+//! A scheme of equalities as inference uses it: reduced forms in, admissible sets out.
 
 use super::admit::{Rotation, SolutionSet};
 use super::equalities::{EqualitySolver, Settings};
-use super::heteroskedastic::{self, Decomposition};
 use super::likelihood::Maximum;
 use super::solutions::Solutions;
 use crate::error::Result;
-use crate::identify::Verdict;
 use crate::monitor::Monitor;
-use crate::restrict::{Changes, Scheme};
-use crate::roots::RootFinder;
+use crate::restrict::Scheme;
 use crate::var::ReducedForm;
 
-pub enum Solver {
-    Equalities(Box<EqualitySolver>),
-    Variances { scheme: Box<Scheme>, proxy_shares: Vec<f64>, limit: f64 },
-}
+pub struct Solver(pub EqualitySolver);
 
 /// The solutions at a point estimate.
 pub struct Estimate {
@@ -49,59 +43,30 @@ impl Estimate {
 
 impl Solver {
     pub fn new(scheme: Scheme, settings: &Settings, monitor: &Monitor) -> Result<Self> {
-        match scheme.changes.clone() {
-            Changes::Structure => {
-                Ok(Self::Equalities(Box::new(EqualitySolver::new(scheme, settings, monitor)?)))
-            }
-            Changes::Variances { proxy_shares } => {
-                Verdict::new(&scheme, monitor)?;
-                Ok(Self::Variances {
-                    scheme: Box::new(scheme),
-                    proxy_shares,
-                    limit: settings.max_paths,
-                })
-            }
-        }
+        EqualitySolver::new(scheme, settings, monitor).map(Self)
     }
 
     pub fn scheme(&self) -> &Scheme {
-        match self {
-            Self::Equalities(solver) => &solver.scheme,
-            Self::Variances { scheme, .. } => scheme,
-        }
-    }
-
-    pub fn equalities(&self) -> Option<&EqualitySolver> {
-        match self {
-            Self::Equalities(solver) => Some(solver),
-            Self::Variances { .. } => None,
-        }
+        &self.0.scheme
     }
 
     pub fn overidentifying(&self) -> usize {
-        self.equalities().map_or(0, |solver| solver.outline.overidentifying)
-    }
-
-    fn finders(&self) -> Vec<&RootFinder> {
-        self.equalities().map(EqualitySolver::finders).unwrap_or_default()
+        self.0.outline.overidentifying
     }
 
     /// The paths for one reduced form, if each block is solved once.
     pub fn paths(&self) -> usize {
-        self.finders().iter().map(|finder| finder.generic_count()).sum()
+        self.0.finders().iter().map(|finder| finder.generic_count()).sum()
     }
 
     /// The paths, Newton corrections and arithmetic operations so far.
     pub fn workload(&self) -> [u64; 3] {
-        let totals = self.finders().into_iter().map(|finder| finder.workload.totals());
+        let totals = self.0.finders().into_iter().map(|finder| finder.workload.totals());
         totals.fold([0; 3], |sum, own| std::array::from_fn(|k| sum[k] + own[k]))
     }
 
     pub fn settle_near(&mut self, centre: &ReducedForm, monitor: &Monitor) -> Result<()> {
-        match self {
-            Self::Equalities(solver) => solver.settle_near(centre, monitor),
-            Self::Variances { .. } => Ok(()),
-        }
+        self.0.settle_near(centre, monitor)
     }
 
     /// The admissible set of each of `forms`, taken as it is.
@@ -110,17 +75,8 @@ impl Solver {
         forms: &[&ReducedForm],
         monitor: &Monitor,
     ) -> Result<Vec<Result<SolutionSet>>> {
-        Ok(match self {
-            Self::Equalities(solver) => solver
-                .roots(forms, monitor)?
-                .into_iter()
-                .map(|roots| solver.admit(&mut roots?))
-                .collect(),
-            Self::Variances { scheme, proxy_shares, limit } => forms
-                .iter()
-                .map(|form| heteroskedastic::solve(scheme, proxy_shares, form, *limit))
-                .collect(),
-        })
+        let roots = self.0.roots(forms, monitor)?;
+        Ok(roots.into_iter().map(|roots| self.0.admit(&mut roots?)).collect())
     }
 
     /// How many random starts the likelihood gets at the point estimate.
@@ -138,10 +94,7 @@ impl Solver {
         starts: (&[Maximum], usize),
         monitor: &Monitor,
     ) -> Result<Estimate> {
-        let Some(solver) = self.equalities() else {
-            let set = self.solve(&[form], monitor)?.remove(0)?;
-            return Ok(Estimate { form: form.clone(), set, roots: Vec::new(), maxima: Vec::new() });
-        };
+        let solver = &self.0;
         let (mut form, mut maxima) = (form.clone(), Vec::new());
         let mut roots = solver.roots(&[&form], monitor)?.remove(0)?;
         if let Some(shares) = shares
@@ -157,12 +110,6 @@ impl Solver {
 
     /// For each solution, how near it is to failing the rank condition: 0 where it does.
     pub fn rank_margins(&self, Estimate { form, set, .. }: &Estimate) -> Result<Vec<f64>> {
-        let least_gap = |ranks: &Vec<usize>| {
-            ranks.iter().map(|&rank| Decomposition::gap(&set.ratios, rank)).fold(1.0, f64::min)
-        };
-        match self.equalities() {
-            Some(solver) => solver.rank_margins(form, &set.rotations),
-            None => Ok(set.ranks.iter().map(least_gap).collect()),
-        }
+        self.0.rank_margins(form, &set.rotations)
     }
 }

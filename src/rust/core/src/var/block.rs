@@ -97,7 +97,7 @@ impl Block {
 }
 
 /// The Gaussian log likelihood of one block per regime.
-pub(super) fn log_likelihood(blocks: &[Block], form: &ReducedForm) -> Result<f64> {
+pub(crate) fn log_likelihood(blocks: &[Block], form: &ReducedForm) -> Result<f64> {
     let term = |(regime, block): (usize, &Block)| {
         Ok(block.log_likelihood(form.coefficients_in(regime), &form.cholesky(regime)?))
     };
@@ -105,7 +105,7 @@ pub(super) fn log_likelihood(blocks: &[Block], form: &ReducedForm) -> Result<f64
 }
 
 /// `matrix * matrix'`.
-pub(super) fn outer_square(matrix: View) -> Matrix {
+pub(crate) fn outer_square(matrix: View) -> Matrix {
     dense::product(matrix, matrix.transpose())
 }
 
@@ -119,13 +119,13 @@ pub(super) fn factor_of(covariance: &Matrix, regime: usize) -> Result<Matrix> {
 }
 
 /// `target += factor * other`.
-pub(super) fn add_scaled(target: &mut Matrix, other: &Matrix, factor: f64) {
+pub(crate) fn add_scaled(target: &mut Matrix, other: &Matrix, factor: f64) {
     for column in 0..target.ncols() {
         let pairs = target.col_as_slice_mut(column).iter_mut().zip(other.col_as_slice(column));
         pairs.for_each(|(sum, value)| *sum += factor * value);
     }
 }
 
-pub(super) fn scaled(matrix: &Matrix, factor: f64) -> Matrix {
+pub(crate) fn scaled(matrix: &Matrix, factor: f64) -> Matrix {
     Matrix::from_fn(matrix.nrows(), matrix.ncols(), |i, j| factor * matrix[(i, j)])
 }

@@ -29,7 +29,7 @@ pub struct Bootstrap {
     /// Whether the covariances allow for the regressors, where the model's own do not.
     unbiased: bool,
     /// One matrix per set of coefficients, or none without bias correction.
-    bias: Vec<Matrix>,
+    pub(crate) bias: Vec<Matrix>,
     seed: u64,
 }
 
@@ -136,7 +136,7 @@ fn correct_covariance(design: &Design, form: &mut ReducedForm) {
 
 /// Subtracts the bias, shrunk as far as needed to keep a stable VAR stable. Explosive
 /// coefficients are left alone.
-fn correct_bias(form: &mut ReducedForm, bias: &[Matrix]) {
+pub(crate) fn correct_bias(form: &mut ReducedForm, bias: &[Matrix]) {
     for ((coefficients, bias), sigma) in form.coefficients.iter_mut().zip(bias).zip(&form.sigma) {
         if has_explosive_root(coefficients, form.lags, sigma) {
             continue;

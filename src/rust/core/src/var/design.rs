@@ -75,7 +75,7 @@ impl Design {
     }
 
     /// Without breaks, the observations over those that an equation's coefficients leave.
-    pub(super) fn inflation(&self) -> f64 {
+    pub(crate) fn inflation(&self) -> f64 {
         let (n, count) = (self.variables(), self.observations() as f64);
         let saved = self.cointegration.map_or(0, |Cointegration { rank, restricted }| {
             (n - rank) * (n - rank + usize::from(restricted.is_some()))
@@ -84,7 +84,7 @@ impl Design {
     }
 
     /// `[X Y]` for the original `data` or for a simulated sample of the same shape.
-    pub(super) fn table(&self, data: &Matrix) -> Matrix {
+    pub(crate) fn table(&self, data: &Matrix) -> Matrix {
         let (n, k, rows) = (self.variables(), self.regressors(), self.observations());
         let lagged = |variable, lag| &data.col_as_slice(variable)[self.lags - lag..];
         let periods = self.observed_periods();
@@ -105,7 +105,7 @@ impl Design {
 
     /// New data from the original presample on, given `errors` as variables by observations and one
     /// matrix of coefficients or one per regime. An omitted period keeps the error that it had.
-    pub(super) fn generate(&self, coefficients: &[Matrix], errors: &Matrix) -> Matrix {
+    pub(crate) fn generate(&self, coefficients: &[Matrix], errors: &Matrix) -> Matrix {
         let ((rows, n), lags) = (self.data.shape(), self.lags);
         // Newest period first, so that the lags of a period follow it in the regressors' order.
         let actual: Vec<f64> =
@@ -135,7 +135,7 @@ impl Design {
     }
 
     /// Each regime's rows of a table, compressed.
-    pub(super) fn blocks(&self, table: &Matrix) -> Vec<Block> {
+    pub(crate) fn blocks(&self, table: &Matrix) -> Vec<Block> {
         let block = |rows: &Range<usize>| {
             Block::new(rows_of(table, rows), self.regressors(), rows.len() as f64)
         };
@@ -143,7 +143,7 @@ impl Design {
     }
 
     /// The residuals of a table, given one matrix of coefficients or one per regime.
-    pub(super) fn residuals_in(&self, table: &Matrix, coefficients: &[Matrix]) -> Matrix {
+    pub(crate) fn residuals_in(&self, table: &Matrix, coefficients: &[Matrix]) -> Matrix {
         let k = self.regressors();
         let mut residuals = table.subcols(k, self.variables()).to_owned();
         for (rows, coefficients) in self.regimes.iter().zip(coefficients.iter().cycle()) {

@@ -17,7 +17,7 @@ pub fn estimate(design: &Design, monitor: &Monitor) -> Result<ReducedForm> {
 }
 
 /// The design's estimator on the table of other data, and their proxies.
-pub(super) fn estimate_sample(
+pub(crate) fn estimate_sample(
     design: &Design,
     table: &Matrix,
     proxies: &Matrix,

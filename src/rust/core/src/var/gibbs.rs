@@ -5,6 +5,7 @@
 
 use super::block::{Block, add_scaled, factor_of, log_det, outer_square, scaled};
 use super::estimate::covariance_factors;
+use super::one_structure::OneStructure;
 use super::pooled::Pooled;
 use super::prior::{InverseWishart, log_flat_prior};
 use super::proxy_law::ProxyLaw;
@@ -42,30 +43,69 @@ impl Group {
         Ok(Self { pooled, conditionals, deviation, factors })
     }
 
-    /// Returns the log density at the new state.
-    fn sweep(&mut self, generator: &mut Generator) -> Result<f64> {
+    fn draw_coefficients(&mut self, generator: &mut Generator) -> Result<()> {
         let (n, k) = self.deviation.shape();
         self.deviation = self.pooled.deviation(&self.factors, normal_matrix(generator, n, k))?;
-        let squares = |block: usize| self.pooled.cross_product(block, &self.deviation);
-        let mut log_density = 0.0;
+        Ok(())
+    }
+
+    fn squares(&self, block: usize) -> Matrix {
+        self.pooled.cross_product(block, &self.deviation)
+    }
+
+    /// The exponent of the normal density of a block's rows, at the covariance that it has now.
+    fn exponent(&self, block: usize) -> f64 {
+        self.factors.get(block).map_or(0.0, |factor| {
+            let half = dense::solve_lower(factor.as_ref(), self.squares(block).as_ref());
+            let white = dense::solve_lower(factor.as_ref(), half.transpose());
+            -0.5 * (0..white.nrows()).map(|i| white[(i, i)]).sum::<f64>()
+        })
+    }
+
+    /// Returns the log density at the new state.
+    fn sweep(&mut self, generator: &mut Generator) -> Result<f64> {
+        self.draw_coefficients(generator)?;
+        let mut log_density = self.exponent(self.conditionals.len());
         for (regime, (distribution, count)) in self.conditionals.iter().enumerate() {
             let (factor, trace) =
-                distribution.draw(factor_of(&squares(regime), regime)?, generator);
+                distribution.draw(factor_of(&self.squares(regime), regime)?, generator);
             log_density += log_flat_prior(&factor) - 0.5 * (count * log_det(&factor) + trace);
             self.factors[regime] = factor;
-        }
-        if let Some(factor) = self.factors.get(self.conditionals.len()) {
-            let half =
-                dense::solve_lower(factor.as_ref(), squares(self.conditionals.len()).as_ref());
-            let white = dense::solve_lower(factor.as_ref(), half.transpose());
-            log_density -= 0.5 * (0..n).map(|i| white[(i, i)]).sum::<f64>();
         }
         Ok(log_density)
     }
 }
 
+/// The same sweep where all regimes have one structure.
+fn sweep_together(
+    groups: &mut [Group],
+    structure: &mut OneStructure,
+    generator: &mut Generator,
+) -> Result<f64> {
+    let mut regimes = Vec::new();
+    for group in groups.iter_mut() {
+        group.draw_coefficients(generator)?;
+        let own = group.conditionals.iter().enumerate();
+        regimes.extend(own.map(|(regime, (_, count))| (group.squares(regime), *count)));
+    }
+    let factors = structure.draw(&regimes, generator)?;
+    let mut log_density = log_flat_prior(&factors[0]);
+    let mut drawn = factors.into_iter().zip(&regimes);
+    for group in groups {
+        for (regime, (factor, (_, count))) in
+            drawn.by_ref().take(group.conditionals.len()).enumerate()
+        {
+            log_density -= 0.5 * count * log_det(&factor);
+            group.factors[regime] = factor;
+        }
+        log_density += (0..group.factors.len()).map(|block| group.exponent(block)).sum::<f64>();
+    }
+    Ok(log_density)
+}
+
 struct Chain {
     groups: Vec<Group>,
+    structure: Option<OneStructure>,
     generator: Generator,
     log_density: f64,
 }
@@ -84,14 +124,20 @@ impl Chain {
         let on_coefficients = prior.on_coefficients.as_ref().map(|dummies| (dummies, &scale));
         let groups = blocks.chunks(if design.lags_break { 1 } else { blocks.len() });
         let groups = groups.map(|own| Group::new(own, on_coefficients)).collect::<Result<_>>()?;
-        Ok(Self { groups, generator, log_density: f64::NAN })
+        let structure = prior.one_structure.then(|| OneStructure::new(scale));
+        Ok(Self { groups, structure, generator, log_density: f64::NAN })
     }
 
     fn advance(&mut self, sweeps: usize, monitor: &Monitor) -> Result<()> {
         for _ in 0..sweeps {
             monitor.check()?;
-            let densities = self.groups.iter_mut().map(|group| group.sweep(&mut self.generator));
-            self.log_density = densities.sum::<Result<f64>>()?;
+            let (groups, generator) = (&mut self.groups, &mut self.generator);
+            self.log_density = match &mut self.structure {
+                Some(structure) => sweep_together(groups, structure, generator)?,
+                None => {
+                    groups.iter_mut().map(|group| group.sweep(generator)).sum::<Result<f64>>()?
+                }
+            };
         }
         Ok(())
     }

@@ -13,6 +13,7 @@ mod form;
 mod gibbs;
 mod marginal;
 mod mixing;
+mod one_structure;
 mod pooled;
 mod prior;
 mod proxy;
@@ -55,3 +56,8 @@ pub use strata::proxy_window;
 pub use stratified::StratifiedPosterior;
 pub use subset::SubsetGibbs;
 pub use weak_proxy::{WeakProxyRequest, WeakProxySet, weak_proxy_sets};
+
+pub(crate) use block::{add_scaled, log_likelihood, outer_square, scaled};
+pub(crate) use bootstrap::correct_bias;
+pub(crate) use estimate::estimate_sample;
+pub(crate) use resample::{Resampler, recolour, with_covariance};

@@ -15,6 +15,8 @@ pub struct Prior {
     pub dummies: Vec<Block>,
     /// With breaks, the dummies for the coefficients stand apart from the regimes.
     pub on_coefficients: Option<Block>,
+    /// Whether the same shocks are uncorrelated in every regime, which restricts three or more.
+    pub one_structure: bool,
 }
 
 impl Prior {

@@ -9,7 +9,7 @@ use crate::random::Generator;
 use dense::Matrix;
 use rand::RngExt;
 
-pub(super) struct Resampler {
+pub(crate) struct Resampler {
     /// Variables by observations.
     residuals: Matrix,
     /// Observations by proxies.
@@ -20,7 +20,7 @@ pub(super) struct Resampler {
 
 /// The linear map of each regime's `residuals` that gives them the covariance `sigma` and is
 /// symmetric where theirs is the identity, so that the order of the variables plays no part.
-pub(super) fn recolour(design: &Design, residuals: &Matrix, sigma: &[Matrix]) -> Result<Matrix> {
+pub(crate) fn recolour(design: &Design, residuals: &Matrix, sigma: &[Matrix]) -> Result<Matrix> {
     let mut recoloured = residuals.clone();
     for (regime, rows) in design.regimes.iter().enumerate() {
         let measured = design.sigma_rows.as_ref().unwrap_or(rows);
@@ -41,7 +41,7 @@ pub(super) fn recolour(design: &Design, residuals: &Matrix, sigma: &[Matrix]) ->
 }
 
 /// The proxies plus the multiple of the residuals that gives them the covariance `wanted`.
-pub(super) fn with_covariance(
+pub(crate) fn with_covariance(
     proxies: &Matrix,
     residuals: &Matrix,
     wanted: &Matrix,
@@ -95,6 +95,12 @@ impl Resampler {
         coefficients: &[Matrix],
         generator: &mut Generator,
     ) -> (Matrix, Matrix) {
+        let (errors, proxies) = self.resample(design, generator);
+        (design.generate(coefficients, &errors), proxies)
+    }
+
+    /// Errors, variables by observations, and their proxies.
+    pub fn resample(&self, design: &Design, generator: &mut Generator) -> (Matrix, Matrix) {
         let mut sources = Vec::with_capacity(design.observations());
         let mut errors = Matrix::zeros(design.variables(), design.observations());
         for (Stratum { rows, .. }, centres) in &self.strata {
@@ -110,9 +116,6 @@ impl Resampler {
             }
         }
         let proxies = &self.proxies;
-        (
-            design.generate(coefficients, &errors),
-            Matrix::from_fn(sources.len(), proxies.ncols(), |t, j| proxies[(sources[t], j)]),
-        )
+        (errors, Matrix::from_fn(sources.len(), proxies.ncols(), |t, j| proxies[(sources[t], j)]))
     }
 }

@@ -106,9 +106,7 @@ pub fn variance_shares(table: Table, selection: &Selection) -> Result<()> {
         for (regime, totals) in totals.iter().enumerate() {
             let impact = draw.impact(solution, regime);
             for &shock in &selection.shocks {
-                let ratios = draw.structures.variance_ratios;
-                let ratio = ratios.get(solution * draw.structures.shocks + shock);
-                let variance = ratio.filter(|_| regime > 0).map_or(1.0, |ratio| *ratio);
+                let variance = draw.structures.variance(solution, shock, regime);
                 let path = path(draw, regime, impact.subcols(shock, 1), last, &[]);
                 for &response in &selection.responses {
                     // Updating the share, not a sum of squares, cannot overflow.

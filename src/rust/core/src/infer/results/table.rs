@@ -24,12 +24,14 @@ pub struct Table<'a> {
 /// One draw's reduced form, with the Cholesky factor of each regime.
 pub struct Factored<'a> {
     pub structures: &'a Structures<'a>,
+    /// Its place among the draws.
+    pub number: usize,
     pub form: ReducedForm,
     pub factors: Vec<Matrix>,
 }
 
 impl Factored<'_> {
-    /// A heteroskedastic model has one rotation, of the first regime's factor.
+    /// Where only the variances change there is one rotation, of the first regime's factor.
     pub fn rotation_set(&self, regime: usize) -> usize {
         regime.min(self.structures.rotation_sets - 1)
     }
@@ -59,7 +61,12 @@ impl Table<'_> {
         let fill_draw = |draw: usize, mut rows: ViewMut| {
             let form = structures.forms.get(draw);
             let factors = (0..form.regimes()).map(|regime| form.cholesky(regime));
-            let factored = Factored { structures, factors: factors.collect::<Result<_>>()?, form };
+            let factored = Factored {
+                structures,
+                number: draw,
+                factors: factors.collect::<Result<_>>()?,
+                form,
+            };
             let shared = prepare(&factored);
             for (place, solution) in structures.solutions_of(draw).enumerate() {
                 monitor.check()?;
