@@ -46,15 +46,18 @@ bias_sentences <- function(fit, below) {
   coverage <- percentile_coverage(fit)
   low <- which(coverage < below)
   if (length(low) > 0) {
+    in_levels <- !is_cointegrated(fit$model)
     shares <- paste(percent(round(coverage[low], 2)), c("on impact", "after impact")[low])
     c(
       paste0(
         "The responses are biased in this sample, so 90% percentile bands will cover about ",
         enumerate(shares), "."
       ),
-      i = if (2 %in% low && !startsWith(fit$source, "bias")) "Use `bias_correct = TRUE`.",
+      i = if (2 %in% low && !startsWith(fit$source, "bias") && in_levels) {
+        "Use `bias_correct = TRUE`."
+      },
       i = "`confidence_sets()` allows for bias.",
-      i = if (!is_cointegrated(fit$model)) "`sample_svar()` suffers less from it."
+      i = if (in_levels) "`sample_svar()` suffers less from it."
     )
   }
 }

@@ -9,12 +9,30 @@ report_doubts <- function(fit, call) {
   }
   report_mixed_signs(structures, call)
   warn_few_events(fit$model, fit$scheme)
-  bias <- bias_sentences(fit, below = 0.8)
-  if (!is.null(bias)) {
-    warn_locsvar("unreliable_bands", bias)
+  doubt <- bias_sentences(fit, below = 0.8) %||% short_sample_sentences(fit)
+  if (!is.null(doubt)) {
+    warn_locsvar("unreliable_bands", doubt)
   }
   if (!is.null(fit$burn)) {
     warn_slow_chain(fit)
+  }
+}
+
+# Few residuals have too little spread in their squares, and few blocks have less still.
+short_sample_sentences <- function(fit) {
+  if (fit$kind != "bootstrap" || length(fit$counts) < 100) {
+    return(NULL)
+  }
+  shortest <- min(tabulate(fit$model$regime))
+  blocks <- grepl("block", fit$source, fixed = TRUE)
+  if (shortest < if (blocks) 100 else 50) {
+    c(
+      paste0(
+        "With ", counted(shortest, "observation"), if (fit$model$regimes > 1) " in a regime",
+        ", the ", if (blocks) "block ", "bootstrap's 90% bands on impact cover about 85% or less."
+      ),
+      i = if (!is_cointegrated(fit$model)) "Those of `sample_svar()` keep their level."
+    )
   }
 }
 

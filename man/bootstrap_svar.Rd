@@ -82,7 +82,8 @@ of restricted maximum likelihood, and replications estimate the same.
 Percentile bands carry the estimate's bias twice, and least squares is biased where series are
 persistent. Printed draws say when the bias would hold 90\% bands below 85\%, and below 80\% there
 is a warning of class \code{locsvar_unreliable_bands}. The same warning comes with a proxy that has
-fewer than 25 values other than zero.
+fewer than 25 values other than zero, and with a sample or regime of fewer than 50 observations,
+or 100 for blocks.
 
 An over-identified model is estimated by maximum likelihood at each replication. The search there
 starts from the estimate's maxima, the replication's own roots and, unless these all lead to

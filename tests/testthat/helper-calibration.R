@@ -190,7 +190,8 @@ drawn_from_prior <- function(case, size, kind) {
   Sigma <- tcrossprod(case$impact)
   decay <- rep(seq_len(size$lags), each = n)
   mean <- diag(0.5, n, n * size$lags)
-  df <- if (isTRUE(case$breaks)) n + 4 else 60
+  # A stretch of other variances must not contradict the prior.
+  df <- if (is.null(case$start)) 60 else n + 4
   covariance <- function() solve(stats::rWishart(1, df, solve(Sigma * (df - n - 1)))[, , 1])
   if (kind == "niw") {
     precision <- (decay / 0.1)^2 * diag(Sigma)
@@ -198,8 +199,9 @@ drawn_from_prior <- function(case, size, kind) {
     regimes <- lapply(seq_len(1 + isTRUE(case$breaks)), function(regime) covariance())
   } else {
     case$prior <- prior_minnesota(0.1, own_lag = 0.5)
-    precision <- (decay / 0.1)^2 * diag(Sigma)
-    regimes <- list(Sigma)
+    late <- (case$later %||% case$impact) * rep(case$deviations %||% 1, each = n)
+    regimes <- list(Sigma + (1 - (case$start %||% 1)) * (tcrossprod(late) - Sigma))
+    precision <- (decay / 0.1)^2 * diag(regimes[[1]])
   }
   noise <- matrix(stats::rnorm(length(mean)), n)
   root <- t(chol(Reduce(`+`, regimes) / length(regimes)))
@@ -207,7 +209,8 @@ drawn_from_prior <- function(case, size, kind) {
   case$lags <- lapply(seq_len(size$lags), function(lag) coefficients[, decay == lag])
   companion <- rbind(coefficients, diag(1, ncol(mean) - n, ncol(mean)))
   stable <- max(Mod(eigen(companion, only.values = TRUE)$values)) < 0.98
-  drawn <- if (stable) with_structure_at(case, regimes)
+  keeps_structure <- kind == "minnesota" && !is.null(case$start)
+  drawn <- if (stable && keeps_structure) case else if (stable) with_structure_at(case, regimes)
   drawn %||% drawn_from_prior(case[!names(case) %in% c("lags", "prior")], size, kind)
 }
 

@@ -23,3 +23,15 @@ test_that("90% bands cover about 90%, for a slice of the study", {
   expect_calibrated("Proxy in 30 periods", "block", samples = 60)
   expect_calibrated("Break in variances", "residual", calibration_size(3, 200, 6))
 })
+
+test_that("a prior on the covariance moves a proxy's covariance with it", {
+  expect_calibrated("Proxy in 30 periods", "niw", calibration_size(3, 80, 2), 80)
+})
+
+test_that("a bootstrap of too few observations warns", {
+  model <- reduced_form(diff(as.matrix(us_quarterly[1:82, -1])), 1)
+  run <- function(model, ...) bootstrap_svar(model, cholesky_restrictions(), 100, ..., seed = 1)
+  expect_warning(run(model), NA)
+  expect_warning(run(model, "block"), "80 observations", class = "locsvar_unreliable_bands")
+  expect_warning(run(reduced_form(model$data[1:46, ], 1)), class = "locsvar_unreliable_bands")
+})

@@ -3,8 +3,8 @@
 //! A proxy is its regression `β'u` on the residuals plus an error `e`, so that `M = β'Σ + E[e u']`
 //! over the rows where it is seen. The first part moves with the draws of `Σ`. The rest is Student's
 //! t with the variance of its influence function, and with few degrees of freedom where few events
-//! carry the proxy. That needs no distribution for the proxies, so they may be censored, and it
-//! centres draws on the estimate.
+//! carry the proxy. That needs no distribution for the proxies, so they may be censored. Under
+//! the flat prior the draws centre on the estimate; what a prior says of `Σ` moves them along `β`.
 
 use super::block::{add_scaled, factor_of, outer_square, scaled};
 use super::design::rows_of;
@@ -24,7 +24,7 @@ const FEWEST_DEGREES: f64 = 3.0;
 const NO_VARIANCE: f64 = 1e-12;
 
 pub(super) struct ProxyLaw {
-    /// The estimate, less the moving part at the covariances' mean.
+    /// The estimate, less the moving part at the residuals' own covariances.
     offset: Matrix,
     /// For each covariance, how `M` moves with it.
     slopes: Vec<Matrix>,
@@ -36,6 +36,7 @@ pub(super) struct ProxyLaw {
 
 /// One proxy's part in the law.
 struct Expansion {
+    offset: Vec<f64>,
     slopes: Vec<Vec<f64>>,
     /// Observations by variables.
     influence: Matrix,
@@ -75,9 +76,11 @@ fn expand(
     // Too few observations for a regression borrow the covariance of their stretch.
     let observed = if seen.len() > 2 * n { &own_covariance } else { &pooled };
     let beta = solve(observed, estimate)?;
-    let slope = solve(&mean, &times(&pooled, &beta))?;
+    let moving = times(&pooled, &beta);
+    // Draws of `Σ` have other degrees of freedom than the residuals, which must not scale `M`.
+    let rescaling = dot(&beta, &moving) / dot(&beta, &times(&mean, &beta)).max(f64::MIN_POSITIVE);
     // The draws of `Σ` carry this share of the variance of `β'Σ` over the rows that are seen.
-    let relative = dot(&beta, &times(&pooled, &beta)) / dot(&beta, estimate);
+    let relative = dot(&beta, &moving) / dot(&beta, estimate);
     let missing = (1.0 - dilution * relative * relative).max(0.0).sqrt();
 
     let (mut errors, mut influence) = (net.to_vec(), Matrix::zeros(total, n));
@@ -93,8 +96,9 @@ fn expand(
     let influence = Matrix::from_fn(total, n, |t, j| {
         inflation * (influence[(t, j)] + errors[t] * residuals[(t, j)])
     });
-    let in_span = |span| slope.iter().map(|entry| share(span) * entry).collect();
+    let in_span = |span| beta.iter().map(|entry| share(span) * rescaling * entry).collect();
     Ok(Expansion {
+        offset: estimate.iter().zip(&moving).map(|(whole, part)| whole - part).collect(),
         slopes: spans.iter().map(in_span).collect(),
         influence,
         degrees: effective_count(net),
@@ -130,17 +134,13 @@ impl ProxyLaw {
         });
         let (root, whitener) = root_and_whitener(&influence)?;
         let slopes = |span: usize| Matrix::from_fn(proxies, n, |i, j| parts[i].slopes[span][j]);
-        let mut law = Self {
-            offset: fit.proxy_cov.clone(),
+        Ok(Some(Self {
+            offset: Matrix::from_fn(proxies, n, |i, j| parts[i].offset[j]),
             slopes: (0..spans.len()).map(slopes).collect(),
             root,
             whitener,
             degrees: parts.iter().map(|part| part.degrees).fold(1e6, f64::min).max(FEWEST_DEGREES),
-        };
-        let mut shift = law.centre(&means);
-        add_scaled(&mut shift, &fit.proxy_cov, -1.0);
-        add_scaled(&mut law.offset, &shift, -1.0);
-        Ok(Some(law))
+        }))
     }
 
     fn centre(&self, sigma: &[Matrix]) -> Matrix {
