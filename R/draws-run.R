@@ -80,22 +80,6 @@ check_seed <- function(seed, call) {
   seed[[1]]
 }
 
-# The backend calls this about every 50 ms, so a short run never makes a bar. The bar goes when
-# `frame` ends. An interrupt must not jump through Rust, and comes back as FALSE.
-progress_reporter <- function(total, frame, name = "Solving draws") {
-  # In a log or a knitted document, every update would be a line of its own.
-  if (!interactive() && !cli::is_dynamic_tty() && is.null(getOption("cli.progress_show_after"))) {
-    return(function(done) TRUE)
-  }
-  bar <- NULL
-  draw <- function(done) {
-    bar <<- bar %||% cli::cli_progress_bar(name, total = total, .envir = frame)
-    cli::cli_progress_update(set = min(done, total - 1), id = bar)
-    TRUE
-  }
-  function(done) tryCatch(draw(done), interrupt = function(condition) FALSE)
-}
-
 no_solution_remedy <- function(scheme, source) {
   if (is_labelled(scheme) && source$kind == "given" && has_equalities(scheme)) {
     return("The shocks of the draws are labelled and never rotated, so they meet no new equality.")

@@ -59,6 +59,7 @@ simulated_model <- function(n, impact = diag(n) + matrix(stats::rnorm(n * n, sd 
 tracker_workload <- function(model, scheme, draws = 1) {
   inside <- asNamespace("locsvar")
   job <- list(
+    routine = "sample",
     problem = inside$new_problem(model, scheme, "plugin", FALSE, Inf, NULL),
     source = inside$posterior_source(model, locsvar::prior_flat(), 0),
     skip = 0, tries = Inf, wanted = draws, patience = Inf, tries_per_draw = 0,
@@ -70,4 +71,22 @@ tracker_workload <- function(model, scheme, draws = 1) {
 show_table <- function(title, rows) {
   cat("\n", title, "\n", sep = "")
   print(do.call(rbind, rows), digits = 3, row.names = FALSE)
+}
+
+# Cyclic zeros on `n` shocks, and data from a structure that meets them, or few draws would have a
+# real root.
+coupled_problem <- function(n) {
+  set.seed(n)
+  zeros <- mixed_cycle(n, horizons = 0:2)
+  irf <- vapply(0.5^(0:2), function(size) size * (diag(n) + stats::rnorm(n^2, sd = 0.2)), diag(n))
+  irf[cbind(zeros$variable, zeros$shock, zeros$horizon + 1)] <- 0
+  A0 <- solve(irf[, , 1])
+  first <- irf[, , 2] %*% A0
+  lags <- list(first, (irf[, , 3] - first %*% irf[, , 2]) %*% A0)
+  list(model = simulated_model(n, irf[, , 1], lags), scheme = locsvar::restrictions(zeros$text))
+}
+
+# Processor time, which other work on the machine disturbs less.
+cpu_seconds <- function(code) {
+  sum(summary(system.time(code))[c("user", "system")])
 }

@@ -3,11 +3,8 @@
 # LOCSVAR_PYTHON names a Python that has tsecon.
 
 library(locsvar)
+source("bench/helper-problems.R")
 options(locsvar.threads = 1)
-
-cpu_seconds <- function(code) {
-  sum(summary(system.time(code))[c("user", "system")])
-}
 
 # Milliseconds for each of `count`, in the best of three runs. Each run has a seed of its own.
 each_ms <- function(count, run) {

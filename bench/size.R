@@ -6,29 +6,6 @@ options(locsvar.threads = 1)
 
 row <- function(work, time, note = "") data.frame(work = work, seconds = time, note = note)
 
-seven_variables <- function() {
-  set.seed(7)
-  # The data come from a structure that meets the zeros, or few draws would have a real root.
-  zeros <- mixed_cycle(7, horizons = 0:2)
-  irf <- vapply(0.5^(0:2), function(size) size * (diag(7) + stats::rnorm(49, sd = 0.2)), diag(7))
-  irf[cbind(zeros$variable, zeros$shock, zeros$horizon + 1)] <- 0
-  A0 <- solve(irf[, , 1])
-  first <- irf[, , 2] %*% A0
-  model <- simulated_model(7, irf[, , 1], list(first, (irf[, , 3] - first %*% irf[, , 2]) %*% A0))
-  scheme <- restrictions(zeros$text)
-  solving <- system.time(solutions <- solve_svar(model, scheme))[["elapsed"]]
-  sampling <- system.time(fit <- sample_svar(model, scheme, 200, seed = 1))[["elapsed"]]
-  rbind(
-    row(
-      "7 variables, solve", solving, paste(length(solutions), "solutions,", completeness(solutions))
-    ),
-    row("7 variables, 200 draws", sampling, paste(
-      fit$tally$tried, "tried,", tracker_workload(model, scheme)$paths_per_draw, "paths,",
-      fit$tally$incomplete, "incomplete"
-    ))
-  )
-}
-
 twenty_variables <- function() {
   recursive <- cycle <- ifelse(upper.tri(diag(20)), 0, NA)
   cycle[9:11, 9:11] <- rbind(c(NA, NA, 0), c(0, NA, NA), c(NA, 0, NA))
@@ -59,7 +36,7 @@ refusal <- function() {
   row("9 variables, refusal", seconds(refused()))
 }
 
-show_table("Size", list(seven_variables(), twenty_variables(), refusal()))
+show_table("Size", list(twenty_variables(), refusal()))
 
 # The peak resident memory of this process in MB, which only Linux reports.
 peak_memory <- function() {

@@ -131,3 +131,15 @@ test_that("structures at which a row of A is infinite do not enter the verdict",
   B <- rbind(c(NA, 0, 0, 0), c(0, NA, 0, 0), c(0, 0, NA, 0), c(0.4, NA, 0, NA))
   expect_identical(identification(4, ab_restrictions(A, B))$status, "set")
 })
+
+test_that("a large over-identified AB-model takes few paths, and has its planted solution", {
+  A <- diag(7)
+  A[cbind(c(2, 3, 3, 4, 5, 5, 6, 6, 7, 7, 7, 1, 4), c(1, 1, 2, 3, 2, 4, 1, 5, 3, 5, 6, 4, 6))] <- NA
+  B <- replace(diag(NA_real_, 7), cbind(2:3, c(5, 7)), NA)
+  fill <- function(x) ifelse(is.na(x), ifelse(diag(7) == 1, 1, 0.4 * sign(sin((1:49)^2))), x)
+  impact <- solve(fill(A), fill(B))
+  model <- reduced_form_at(tcrossprod(impact))
+  solutions <- solve_svar(model, ab_restrictions(A, B), max_paths = 100)
+  expect_length(solutions, 1)
+  expect_equal(abs(unname(solutions[[1]]$impact)), abs(impact), tolerance = 1e-6)
+})

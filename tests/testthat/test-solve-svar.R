@@ -204,6 +204,37 @@ test_that("problems that once failed in the stress run are solved completely", {
   }
 })
 
+test_that("the last digits of an ill-conditioned reduced form do not make its roots incomplete", {
+  skip_on_cran()
+  posed <- stress_problem(27516)
+  for (digits in 15:14) {
+    model <- reduced_form_at(
+      signif(posed$model$Sigma, digits), lapply(posed$model$lags, signif, digits),
+      proxy_cov = posed$model$proxy_cov
+    )
+    expect_identical(completeness(solve_svar(model, restrictions(posed$text))), "generic")
+  }
+})
+
+test_that("a costly model is announced before it is solved, and a long solve shows its paths", {
+  zeros <- outer(1:8, 1:8, function(i, j) (i - j) %% 8 %in% seq_len(3) | (i - j == 4))
+  places <- which(zeros, arr.ind = TRUE)
+  eight <- restrictions(sprintf("irf[%d, %d, %d] == 0", places[, 1], places[, 2], 1:28 %% 4))
+  model <- reduced_form_at(diag(8) + 0.2, list(matrix(sin((1:64)^2), 8) / 4))
+  told <- rlang::catch_cnd(solve_svar(model, eight), "message")
+  expect_s3_class(told, "locsvar_costly")
+  expect_match(conditionMessage(told), "46,144 paths")
+  withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
+  shown <- (function() {
+    report <- progress_reporter(NA, environment(), "Working")
+    capture_messages({
+      report(0, 1200)
+      cli::cli_progress_update(id = environment(report)$bar, force = TRUE)
+    })
+  })()
+  expect_match(paste(shown, collapse = ""), "1,200 paths followed")
+})
+
 test_that("roots too close to account for are still found, and any doubt is reported", {
   for (seed in c(1440, 22382)) {
     posed <- stress_problem(seed)

@@ -31,7 +31,7 @@ fn interrupt_pending() -> bool {
     unsafe { R_ToplevelExec(check, std::ptr::null_mut()) == 0 }
 }
 
-/// Runs `work` on `threads` threads, and passes the monitor's count to the R function `progress`
+/// Runs `work` on `threads` threads, and passes the monitor's counts to the R function `progress`
 /// if there is one. rayon's global pool is never used: a forked R process would hang in it.
 pub fn run<T: Send>(
     arguments: &Arguments,
@@ -53,7 +53,8 @@ pub fn run<T: Send>(
             }
             // The callback catches an interrupt that arrives while it draws, and returns FALSE.
             let report = |callback: &Function| {
-                let answer = callback.call(pairlist!(monitor.done() as f64));
+                let answer =
+                    callback.call(pairlist!(monitor.done() as f64, monitor.paths() as f64));
                 answer.is_ok_and(|answer| answer.as_bool() == Some(true))
             };
             if interrupt_pending() || !progress.as_ref().is_none_or(report) {

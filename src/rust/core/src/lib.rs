@@ -2,6 +2,7 @@
 
 pub mod error;
 pub mod monitor;
+mod orthonormal;
 pub mod random;
 
 pub mod var;

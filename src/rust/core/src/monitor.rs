@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 pub struct Monitor {
     stopped: AtomicBool,
     done: AtomicUsize,
+    paths: AtomicUsize,
 }
 
 impl Monitor {
@@ -21,6 +22,15 @@ impl Monitor {
 
     pub fn advance(&self, steps: usize) {
         self.done.fetch_add(steps, Relaxed);
+    }
+
+    pub fn count_paths(&self, paths: usize) {
+        self.paths.fetch_add(paths, Relaxed);
+    }
+
+    /// The paths followed so far, which show progress before the first step is done.
+    pub fn paths(&self) -> usize {
+        self.paths.load(Relaxed)
     }
 
     pub fn done(&self) -> usize {

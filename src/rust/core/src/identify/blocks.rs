@@ -189,7 +189,8 @@ impl Block {
         self.rows.iter().flat_map(|row| row.outer.iter().map(|(column, _)| *column))
     }
 
-    /// One column, whose sign no equation fixes.
+    /// One column, whose sign no equation fixes. A model of such blocks alone is globally
+    /// identified (Proposition 1); lone columns with constants are triangular (Proposition 3).
     pub fn is_recursive(&self) -> bool {
         self.columns.len() == 1 && !self.groups[0].1
     }

@@ -1,4 +1,5 @@
-//! Proven bounds on how many values each shock can take.
+//! Proven bounds on how many values each shock can take. They tighten those of the paper's
+//! Proposition 4 and Corollary 4, which multiply the degrees of all equations.
 
 use super::blocks::{Block, Space};
 use super::outline::Outline;

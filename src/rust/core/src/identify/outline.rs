@@ -13,6 +13,8 @@ use crate::restrict::{
 };
 use std::cmp::Reverse;
 
+/// What holds for a scheme at almost every reduced form: the rank condition of the paper's
+/// Proposition 2, the shocks that it leaves free, and the blocks in which the others are solved.
 pub struct Outline {
     /// The rank of the rank matrix on the worst component, and the rank that isolates every root.
     pub rank: usize,
@@ -35,6 +37,8 @@ pub struct Outline {
     pub(super) samples: Vec<Sample>,
 }
 
+/// Whether the null space of the rank matrix turns `column`. That is the test for one shock in
+/// Corollary 2, on the whole matrix, since restrictions on other shocks can identify this one.
 fn moves(span: &Span, pairs: &[[Column; 2]], column: Column) -> bool {
     pairs.iter().enumerate().any(|(axis, pair)| pair.contains(&column) && span.leaves_free(axis))
 }
@@ -126,6 +130,7 @@ impl Outline {
             return Err(Error::Impossible { restrictions });
         };
         let (pairs, columns) = (variety.pairs(), scheme.columns());
+        // Proposition 2(i): the roots are isolated if the rank is the number of angles in `Q`.
         let (rank, full_rank) = (worst.span.rank(), pairs.len() + variety.factors);
         let moving_at = |sample: &Sample| -> Vec<Column> {
             // An AB-model is solved as a whole, so any freedom leaves all of it open.

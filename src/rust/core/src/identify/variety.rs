@@ -54,6 +54,7 @@ pub struct Variety {
     pub(super) ties: Vec<Ties>,
 }
 
+/// A structure on or near the variety, with one impact matrix for each regime.
 #[derive(Debug, Clone)]
 pub struct Site {
     pub impact: Vec<Matrix>,
@@ -382,7 +383,8 @@ impl Variety {
         (0..self.regimes).flat_map(in_regime).collect()
     }
 
-    /// The rank matrix: each constraint's derivative in every rotation and free entry of `A`.
+    /// The rank matrix of Proposition 2: each constraint's derivative in every rotation, and in
+    /// every free entry of `A`.
     pub(super) fn rank_rows(&self, gradients: &Matrix) -> Vec<Vec<f64>> {
         let pairs = self.pairs();
         let row = |index: usize| {

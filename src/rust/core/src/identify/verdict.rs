@@ -7,7 +7,6 @@ use super::outline::Outline;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::restrict::{Changes, Quantity, Restriction, Scheme, Term, Value};
-use crate::roots::RootFinder;
 
 #[derive(Debug, Clone)]
 pub struct BlockSummary {
@@ -53,10 +52,7 @@ impl Verdict {
             Some(_) if !moving.is_empty() => {}
             // An over-identified model has at most the roots of an exactly identified part of it.
             Some(pattern) => {
-                let ab = AbSystem::new(&outline.square_pattern(pattern));
-                let flips = (0..n).filter(|&shock| ab.sign_is_free(shock)).count();
-                max_solutions =
-                    (RootFinder::paths_for(&ab.system) / 2f64.powi(flips as i32)).floor();
+                max_solutions = AbSystem::around(pattern, &outline.square_pattern(pattern)).bound();
                 shock_bounds.fill(max_solutions);
             }
             None => (shock_bounds, max_solutions) = bounds_by_shock(scheme, outline),

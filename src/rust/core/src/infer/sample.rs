@@ -24,7 +24,7 @@ pub struct Request {
     pub drop_explosive: bool,
 }
 
-/// What became of the tries.
+/// The counts of the tries, by what became of them.
 #[derive(Debug, Clone, Default)]
 pub struct Tally {
     pub tried: usize,

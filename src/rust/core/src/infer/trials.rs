@@ -15,6 +15,7 @@ const MOST_DRAWS_PER_TASK: usize = 32;
 const RANDOM_STARTS: usize = 2;
 const MOST_HINTS: usize = 8;
 
+/// One try of a sampler, before it is known whether it will be kept as a draw.
 pub struct Trial {
     pub draw: Draw,
     pub set: SolutionSet,

@@ -9,7 +9,7 @@ use crate::var::ReducedForm;
 use dense::Matrix;
 use std::collections::BTreeSet;
 
-/// Which quantities are asked for, so that no others are computed.
+/// How far the terms reach, in horizons, lags and kinds, so that nothing beyond is computed.
 #[derive(Debug, Clone, Default)]
 pub struct Reach {
     horizon: usize,

@@ -5,7 +5,8 @@ use super::term::{Atom, Column, Linear, Quantity, Term};
 /// A weighted sum of atoms of one regime.
 pub type Combination = Vec<(Atom, f64)>;
 
-/// The sum over `parts` of the combination's vector times the column, plus `constant`, is zero.
+/// The sum over `parts` of the combination's vector times the column, plus `constant`, is zero:
+/// one row of the paper's `F(φ) vec Q = c`.
 #[derive(Debug, Clone)]
 pub struct Equation {
     /// The restriction that it comes from.

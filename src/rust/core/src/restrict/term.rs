@@ -79,6 +79,8 @@ impl Quantity {
     }
 }
 
+/// A term without its shock and weight: the quantity in one regime. A linear one is a vector, whose
+/// product with a column of `Q` is that shock's value, as in a row of the paper's `F(φ)`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom {
     pub regime: usize,

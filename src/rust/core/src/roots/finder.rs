@@ -2,13 +2,14 @@
 
 use super::bound::bezout_number;
 use super::certify::{Bounds, proves_complete};
+use super::conjugates::{PairedStart, add_conjugates};
 use super::frames::Frames;
 use super::monodromy::roots_by_loops;
 use super::pace::Pace;
 use super::plan::Plan;
 use super::point::{
-    Point, complex, distance, is_isotropic, may_be_isotropic, merge, near_pairs, real_part,
-    realness,
+    Point, complex, distance, is_isotropic, is_nearly_isotropic, may_be_isotropic, merge,
+    near_pairs, real_part, realness,
 };
 use super::product::roots_by_products;
 use super::route::{Arrival, StartSet, follow, follow_one, random_bend};
@@ -31,6 +32,8 @@ const NEARLY_ISOTROPIC: f64 = 1e-3;
 /// A random member can be unlucky, with a root too ill-conditioned to find.
 const MOST_MEMBERS: u64 = 4;
 const MOST_ROUTES: u64 = 5;
+/// With fewer roots, a complex base saves more than following half of them does.
+const FEWEST_TO_PAIR: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Completeness {
@@ -49,6 +52,12 @@ pub struct RealRoots {
     pub completeness: Completeness,
 }
 
+/// Where the paths to members near a centre start.
+enum Base {
+    Complex(StartSet),
+    Real(PairedStart),
+}
+
 pub struct RootFinder {
     system: System,
     bounds: Bounds,
@@ -58,7 +67,7 @@ pub struct RootFinder {
     /// Whether the search for the generic roots ran to its end.
     exhaustive: bool,
     /// A member near the coming targets, with a plan for them.
-    base: Option<(StartSet, Plan)>,
+    base: Option<(Base, Plan)>,
     lanes: Lanes,
     pub workload: Workload,
 }
@@ -80,7 +89,7 @@ impl RootFinder {
 
     pub fn for_frames(frames: &Frames, lanes: Lanes, monitor: &Monitor) -> Result<Self> {
         let loops = Self::prefers_loops(frames).then_some(frames);
-        Self::search(&frames.system, loops, frames.degree_bound(), lanes, monitor)
+        Self::search(&frames.system, loops, frames.bound(), lanes, monitor)
     }
 
     pub fn for_system(system: &System, lanes: Lanes, monitor: &Monitor) -> Result<Self> {
@@ -135,7 +144,17 @@ impl RootFinder {
 
     /// Moves the roots next to `centre`, so that paths to members near it are short.
     pub fn settle_near(&mut self, centre: &[f64], monitor: &Monitor) -> Result<()> {
-        let plan = Plan::new(&self.system, &complex(centre));
+        let member = complex(centre);
+        let plan = Plan::new(&self.system, &member);
+        if self.generic_count() >= FEWEST_TO_PAIR {
+            let roots = self.route_to(&member, 0, monitor)?.regular;
+            if roots.len() == self.generic_count()
+                && let Some(paired) = PairedStart::new(&self.system, StartSet { member, roots })
+            {
+                self.base = Some((Base::Real(paired), plan));
+                return Ok(());
+            }
+        }
         for route in 0..MOST_ROUTES {
             let offset = self.system.random_member(&mut stream(SEED, 100 + route), 0.0);
             let member: Vec<_> = centre
@@ -147,7 +166,7 @@ impl RootFinder {
             let arrival = follow_one(&self.tracker(&plan, monitor), &paths, &Pace::CAREFUL)?;
             let roots = arrival.without_isotropic(&self.system).regular;
             if roots.len() == self.generic_count() && !roots.is_empty() {
-                self.base = Some((StartSet { member, roots }, plan));
+                self.base = Some((Base::Complex(StartSet { member, roots }), plan));
                 break;
             }
         }
@@ -164,17 +183,23 @@ impl RootFinder {
         let targets: Vec<_> = members.iter().map(|member| complex(member)).collect();
         let mut arrivals = vec![None; members.len()];
         if let Some((base, plan)) = &self.base {
-            let paths: Vec<_> =
-                targets.iter().flat_map(|to| base.paths(to, Complex::ONE)).collect();
-            let near =
-                follow(&self.tracker(plan, monitor), &paths, base.roots.len(), &Pace::CAREFUL)?;
+            let tracker = &self.tracker(plan, monitor);
+            let near = match base {
+                Base::Real(base) => base.follow(tracker, &targets)?,
+                Base::Complex(base) => {
+                    let paths = targets.iter().flat_map(|to| base.paths(to, Complex::ONE));
+                    follow(tracker, &paths.collect::<Vec<_>>(), base.roots.len(), &Pace::CAREFUL)?
+                }
+            };
             arrivals = near.into_iter().map(Some).collect();
         }
         let finish = |((member, target), arrival): ((&Vec<f64>, &Vec<Complex>), _)| {
             let (mut arrival, mut real, mut roots) =
                 self.account(member, target, arrival, monitor)?;
             if prove && roots.completeness == Completeness::Generic && arrival.singular.is_empty() {
-                arrival.regular.extend(self.isotropic_roots(target, monitor)?);
+                if (arrival.regular.len() as f64) < self.bounds.not_isotropic {
+                    arrival.regular.extend(self.isotropic_roots(target, monitor)?);
+                }
                 real.resize(arrival.regular.len(), false);
                 if proves_complete(&self.system, member, (&arrival.regular, &real), self.bounds) {
                     roots.completeness = Completeness::Proved;
@@ -188,7 +213,9 @@ impl RootFinder {
     /// Gathers the isotropic roots of `target` over as many routes as it takes to find them all.
     fn isotropic_roots(&self, target: &[Complex], monitor: &Monitor) -> Result<Vec<Point>> {
         let mut roots = Vec::new();
-        if self.isotropic.is_empty() {
+        // Short of the Bézout number they would prove nothing.
+        let known = self.generic_count() + self.isotropic.len();
+        if self.isotropic.is_empty() || (known as f64) < self.bounds.all {
             return Ok(roots);
         }
         let start = StartSet { member: self.generic.member.clone(), roots: self.isotropic.clone() };
@@ -207,6 +234,28 @@ impl RootFinder {
         Ok(roots)
     }
 
+    /// Follows the generic roots to the real `target`, each route on an arc of its own.
+    fn route_to(&self, target: &[Complex], route: u64, monitor: &Monitor) -> Result<Arrival> {
+        let bend = random_bend(&mut stream(SEED, 200 + route));
+        let paths: Vec<_> = self.generic.paths(target, bend).collect();
+        let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
+        let plan = Plan::new(&self.system, target);
+        let mut arrival = follow_one(&self.tracker(&plan, monitor), &paths, &care)?;
+        add_conjugates(&self.system, target, &mut arrival.regular);
+        Ok(self.sorted(arrival))
+    }
+
+    /// Leaves as regular the ends that may count towards the generic number.
+    fn sorted(&self, arrival: Arrival) -> Arrival {
+        let system = &self.system;
+        let mut arrival = arrival.without_isotropic(system).with_twins_singular(system);
+        // Blurred roots differ from route to route, and must not add up to the generic count.
+        if arrival.regular.len() < self.generic_count() {
+            arrival.regular.retain(|root| !may_be_isotropic(system, root));
+        }
+        arrival
+    }
+
     /// Takes further routes from the generic roots until one accounts for every path. Returns the
     /// complex roots, which of the regular ones are real, and the real roots.
     fn account(
@@ -220,26 +269,15 @@ impl RootFinder {
         let mut route = 0;
         loop {
             let arrival = match first.take() {
-                Some(arrival) => arrival,
-                None => {
-                    let bend = random_bend(&mut stream(SEED, 200 + route));
-                    let paths: Vec<_> = self.generic.paths(target, bend).collect();
-                    let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
-                    follow_one(
-                        &self.tracker(&Plan::new(&self.system, target), monitor),
-                        &paths,
-                        &care,
-                    )?
-                }
+                Some(arrival) => self.sorted(arrival),
+                None => self.route_to(target, route, monitor)?,
             };
-            let mut arrival =
-                arrival.without_isotropic(&self.system).with_twins_singular(&self.system);
-            // Blurred roots differ from route to route, and must not add up to the generic count.
-            if arrival.regular.len() < self.generic_count() {
-                arrival.regular.retain(|root| !may_be_isotropic(&self.system, root));
-            }
-            let (before, found) = (all.regular.len(), arrival.regular.len());
-            if route == 0 || found == self.generic_count() {
+            let plain = |roots: &[Point]| {
+                roots.iter().filter(|root| !is_nearly_isotropic(&self.system, root)).count()
+            };
+            let before = plain(&all.regular);
+            let found = if route > 0 { plain(&arrival.regular) } else { 0 };
+            if route == 0 || arrival.regular.len() >= self.generic_count() {
                 all = arrival;
             } else {
                 merge(&self.system, &mut all.regular, arrival.regular);
@@ -252,10 +290,11 @@ impl RootFinder {
             let (real, paired) = self.real_or_paired(&all.regular);
             let (mut roots, expected) = self.collect_real(member, &all, &real);
             // Short of the generic count the rest is a judgement, on which two routes must agree.
+            // They need not on nearly isotropic roots, which the last digits make or lose.
             let accounted = route > 0
                 && found == before
                 && all.unaccounted == 0
-                && found == all.regular.len()
+                && found == plain(&all.regular)
                 && expected;
             route += 1;
             if ((full || accounted) && paired) || route == MOST_ROUTES {
@@ -281,7 +320,7 @@ impl RootFinder {
         }
         let mirrored = |k: usize| nearest[k] < SAME_SINGULAR_ROOT;
         let real = (0..roots.len()).map(|k| mirrored(k) && own[k] <= nearest[k]).collect();
-        (real, (0..roots.len()).all(|k| mirrored(k) || may_be_isotropic(system, &roots[k])))
+        (real, (0..roots.len()).all(|k| mirrored(k) || is_nearly_isotropic(system, &roots[k])))
     }
 
     /// The real roots, and whether each that was found from a singular end lay close to that end.

@@ -11,6 +11,8 @@ pub struct FrameVector {
     pub group: usize,
 }
 
+/// The equations of an orthonormal *frame* in each space: unit vectors at right angles.
+///
 /// Vectors of one group share a scale. An *anchored* group has one more unknown, `h`, that carries
 /// the constants of its rows; its unit vectors are `x / h`. The others can flip sign as a whole.
 #[derive(Debug, Clone)]
@@ -80,8 +82,37 @@ impl Frames {
         (degree / 2f64.powi((missing + free) as i32)).floor()
     }
 
+    /// Another such bound: the Bézout number with every unit vector as a group of its own. Where
+    /// rows link vectors, it sees that most equations still touch only one or two of them.
+    fn bound_by_vector(&self) -> Option<f64> {
+        (self.vectors.len() > self.anchors.len()).then_some(())?;
+        let between = |first, second| Quadric { groups: [first, second], dots: Vec::new() };
+        let all = 0..self.vectors.len();
+        let pairs = all.clone().flat_map(|v| (v..all.end).map(move |w| (v, w)));
+        let pairs = pairs.filter(|&(v, w)| self.space_of(v) == self.space_of(w));
+        let mut quadrics: Vec<_> = pairs.map(|(v, w)| between(v, w)).collect();
+        let mut rows = Vec::new();
+        for row in &self.system.rows {
+            let is_touched =
+                |&v: &usize| row.parts.iter().any(|own| own.unknowns == self.places[v]);
+            match all.clone().filter(is_touched).collect::<Vec<_>>()[..] {
+                [group] => rows.push(Row { group, parts: Vec::new() }),
+                // Its degree in each of the two is 1, as is that of their dot product.
+                [first, second] => quadrics.push(between(first, second)),
+                _ => return None,
+            }
+        }
+        // Only their sizes matter, and each has one more unknown for the constants.
+        let groups = self.places.iter().map(|place| 0..place.len() + 1).collect();
+        let count = bezout_number(&System { groups, rows, quadrics, lengths: Vec::new() });
+        let free = self.anchors.iter().filter(|anchor| anchor.is_none()).count();
+        Some((count / 2f64.powi(free as i32)).floor())
+    }
+
+    /// The least of those bounds on the roots that are not isotropic.
     pub fn bound(&self) -> f64 {
-        bezout_number(&self.system).min(self.degree_bound())
+        let by_vector = self.bound_by_vector().unwrap_or(f64::INFINITY);
+        bezout_number(&self.system).min(self.degree_bound()).min(by_vector)
     }
 
     /// Random real points on the quadrics, one for each choice of the frames' orientations.

@@ -6,6 +6,7 @@
 mod ball;
 mod bound;
 mod certify;
+mod conjugates;
 mod finder;
 mod frames;
 mod lanes;

@@ -55,9 +55,8 @@ pub fn roots_by_loops(
             let paths: Vec<_> =
                 travellers.iter().map(|(_, start)| Path { start, from, to, bend }).collect();
             let mut ends = tracker.track(&paths, &Pace::BOLD)?;
-            if number == corners.len() {
-                blocked += usize::from(bring_home(tracker, &paths, &mut ends)?);
-            }
+            let ends_singular = look_again(tracker, &paths, &mut ends)?;
+            blocked += usize::from(ends_singular && number == corners.len());
             let arrived = ends
                 .into_iter()
                 .zip(&travellers)
@@ -86,8 +85,9 @@ pub fn roots_by_loops(
 }
 
 /// Follows carefully the paths that did not arrive, since a bold pace would turn down an
-/// ill-conditioned root in every loop. Says whether one still ends singular.
-fn bring_home(tracker: &Tracker, paths: &[Path], ends: &mut [End]) -> Result<bool> {
+/// ill-conditioned root in every loop, and each path lost makes more loops needed. Says
+/// whether one still ends singular.
+fn look_again(tracker: &Tracker, paths: &[Path], ends: &mut [End]) -> Result<bool> {
     let failed: Vec<usize> = (0..ends.len()).filter(|&k| ends[k].fate != Fate::Regular).collect();
     let again: Vec<Path> = failed.iter().map(|&k| paths[k]).collect();
     for (&k, end) in failed.iter().zip(tracker.track(&again, &Pace::CAREFUL)?) {

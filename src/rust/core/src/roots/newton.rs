@@ -6,7 +6,7 @@
 
 use super::lanes::{Arithmetic, Pack};
 use super::plan::{GroupPlan, Plan, Side};
-use super::product::Factors;
+use super::system::Factors;
 use dense::Complex;
 use pulp::Simd;
 
@@ -26,7 +26,7 @@ macro_rules! with_sizes {
 macro_rules! with_group_sizes {
     ($group:expr, $names:pat => $call:expr) => {
         with_sizes!(($group.pivots, $group.free), $names => $call,
-            [(2, 1), (2, 2), (3, 1), (3, 2), (3, 3), (4, 2), (4, 3)])
+            [(2, 1), (2, 2), (3, 1), (3, 2), (3, 3), (4, 2), (4, 3), (4, 4), (5, 3)])
     };
 }
 
@@ -252,7 +252,8 @@ impl<'a, S: Simd> Newton<'a, S> {
         let core = &mut self.core[..order * width];
         let mut smallest = simd.splat_f64s(1.0);
         for step in 0..order {
-            let (top, below) = core[step * width..].split_at_mut(width);
+            let front = self.plan.fronts[step];
+            let (top, below) = core[step * width..front * width].split_at_mut(width);
             let top = &mut top[step..];
             let mut size = math.square_size(top[0]);
             for row in below.chunks_exact_mut(width) {

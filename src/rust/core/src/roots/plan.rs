@@ -1,6 +1,6 @@
 //! The order of elimination, fixed in advance so that all lanes can follow it together.
 
-use super::system::System;
+use super::system::{Quadric, System};
 use dense::Complex;
 
 #[derive(Debug, Clone, Copy)]
@@ -33,6 +33,8 @@ pub struct Plan {
     /// For each coefficient in slot order, its place in a member.
     pub coefficients: Vec<usize>,
     pub table_size: usize,
+    /// For each column of the core, the row from which on it is zero throughout the elimination.
+    pub fronts: Vec<usize>,
 }
 
 impl Plan {
@@ -55,7 +57,7 @@ impl Plan {
         }
         let mut slots = vec![0; unknowns.len()];
         unknowns.iter().enumerate().for_each(|(slot, &unknown)| slots[unknown] = slot);
-        let sides = |quadric: &super::Quadric| {
+        let sides = |quadric: &Quadric| {
             let mut gradient = vec![(0, 0.0); slots.len()];
             for (u, v, sign) in quadric.terms() {
                 gradient[slots[u]] = (slots[v], sign);
@@ -69,7 +71,12 @@ impl Plan {
             quadric.groups[..distinct].iter().map(side).collect()
         };
         let quadrics = system.quadrics.iter().map(sides).collect();
-        Self { groups, quadrics, unknowns, coefficients, table_size: table }
+        let front = |column: usize| {
+            let reaches = |own: &Quadric| own.groups.iter().any(|&g| groups[g].core <= column);
+            system.quadrics.iter().rposition(reaches).map_or(column, |row| row.max(column)) + 1
+        };
+        let fronts = (0..core).map(front).collect();
+        Self { groups, quadrics, unknowns, coefficients, table_size: table, fronts }
     }
 }
 
@@ -87,5 +94,7 @@ fn pivot_order(rows: &[Complex], size: usize) -> Vec<usize> {
             other.iter_mut().zip(&*row).for_each(|(entry, pivot)| *entry -= factor * pivot);
         }
     }
+    // The patch takes the next, and a group's first unknowns are those in general position.
+    order[rows.len() / size..].sort_unstable();
     order
 }

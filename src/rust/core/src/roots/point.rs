@@ -57,6 +57,12 @@ pub fn may_be_isotropic(system: &System, point: &[Complex]) -> bool {
     realness(system, point) < 1e-6
 }
 
+/// Whether a point is so near to isotropic that paths to it stall, and rounding decides their fate.
+/// It is then far from every real solution.
+pub fn is_nearly_isotropic(system: &System, point: &[Complex]) -> bool {
+    realness(system, point) < 1e-4
+}
+
 /// The nearest real point.
 pub fn real_part(system: &System, point: &[Complex]) -> Vec<f64> {
     let mut real = Vec::with_capacity(point.len());

@@ -3,8 +3,8 @@
 use super::certify::is_well_conditioned;
 use super::pace::{Fate, Pace};
 use super::point::{Point, merge, normalise};
-use super::route::{StartSet, follow_one};
-use super::system::{System, complex_vector};
+use super::route::{MANY_PATHS, StartSet, follow_one};
+use super::system::{Factors, System, complex_vector};
 use super::tracker::Tracker;
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -12,10 +12,9 @@ use crate::random::Generator;
 use dense::Complex;
 use rayon::prelude::*;
 
-/// A linear form on each of a quadric's two groups.
-pub type Factors = [Vec<Complex>; 2];
-
 const MOST_ROUTES: usize = 6;
+/// With many paths, routes go on until fewer roots than this are expected to have escaped them all.
+const EXPECTED_HIDDEN: f64 = 1e-3;
 
 /// The regular roots of `member`, and whether every path was accounted for. Unless the roots reach
 /// a bound, a second route must agree, since a singular end is a judgement and a root is not.
@@ -28,7 +27,7 @@ pub fn roots_by_products(
     generator: &mut Generator,
 ) -> Result<(Vec<Point>, bool)> {
     let system = tracker.system;
-    let mut roots = Vec::new();
+    let (mut roots, mut counts) = (Vec::new(), Vec::new());
     for route in 0..MOST_ROUTES {
         let mut form = |group: usize| complex_vector(generator, system.groups[group].len());
         let factors: Vec<Factors> =
@@ -46,11 +45,20 @@ pub fn roots_by_products(
         let found = arrival.without_isotropic(system).regular;
         let (before, count) = (roots.len(), found.len());
         merge(system, &mut roots, found);
-        if roots.len() as f64 >= bound || (route > 0 && roots.len() == before && count == before) {
+        counts.push(count);
+        let agree = roots.len() == before && count == before
+            || paths.len() >= MANY_PATHS && expected_hidden(roots.len(), &counts) < EXPECTED_HIDDEN;
+        if roots.len() as f64 >= bound || (route > 0 && agree) {
             return Ok((roots, true));
         }
     }
     Ok((roots, false))
+}
+
+/// By capture and recapture: independent routes each found `counts` of the `known` roots.
+fn expected_hidden(known: usize, counts: &[usize]) -> f64 {
+    let missed = |&count: &usize| (known + 1 - count) as f64 / (known + 1) as f64;
+    known as f64 * counts.iter().map(missed).product::<f64>()
 }
 
 /// Rounding can make a multiple root look regular, but no path can leave it. Those in doubt are

@@ -2,7 +2,7 @@
 
 use super::pace::{Fate, Pace};
 use super::point::{
-    Point, distance, first_equal, is_isotropic, may_be_isotropic, near_pairs, realness,
+    Point, distance, first_equal, is_isotropic, is_nearly_isotropic, may_be_isotropic, near_pairs,
 };
 use super::singular::SAME_SINGULAR_ROOT;
 use super::system::System;
@@ -12,8 +12,8 @@ use crate::random::Generator;
 use dense::Complex;
 use rand::RngExt;
 
-/// A path that heads for an isotropic continuum can stall this near to it, not yet judged singular.
-const STALLED: f64 = 1e-4;
+/// Among this many paths some are always lost, so two routes never agree to the last root.
+pub const MANY_PATHS: usize = 10_000;
 
 /// All the regular roots of one member.
 #[derive(Debug, Clone)]
@@ -75,18 +75,24 @@ fn twins(system: &System, ends: &[End]) -> Vec<usize> {
 }
 
 /// Follows sets of `size` paths boldly, then carefully those that failed, share an end, or
-/// crossed over to an isotropic root.
+/// crossed over to or from an isotropic root.
 ///
 /// Bold ends that are distinct and regular need no second look even if paths swapped: a path that
 /// is carefully found singular is one regular root fewer, so the count leaves no room for another.
 pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Result<Vec<Arrival>> {
     let mut ends = tracker.track(paths, &Pace::BOLD)?;
+    // A third of such a start system ends on isotropic continua, and its caller counts the losses.
+    let is_hasty = tracker.factors.is_some() && size >= MANY_PATHS;
     let strayed = |path: &Path, end: &End| {
-        let isotropic = |point: &[Complex]| may_be_isotropic(tracker.system, point);
-        end.fate != Fate::Regular
-            || (tracker.factors.is_none()
-                && isotropic(&end.point)
-                && !is_isotropic(tracker.system, path.start))
+        let crossed = || match is_isotropic(tracker.system, path.start) {
+            true => !is_isotropic(tracker.system, &end.point),
+            false => may_be_isotropic(tracker.system, &end.point),
+        };
+        match end.fate {
+            Fate::Regular => tracker.factors.is_none() && crossed(),
+            Fate::Singular => !(is_hasty && is_isotropic(tracker.system, &end.point)),
+            Fate::Lost => true,
+        }
     };
     let mut careful = vec![false; paths.len()];
     let mut firsts = vec![Vec::new(); paths.len() / size];
@@ -122,7 +128,7 @@ pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Re
             match end.fate {
                 Fate::Regular if first == index => arrival.regular.push(end.point),
                 Fate::Singular => arrival.singular.push(end.point),
-                Fate::Lost if realness(tracker.system, &end.point) < STALLED => {
+                _ if is_nearly_isotropic(tracker.system, &end.point) => {
                     arrival.singular.push(end.point)
                 }
                 _ => arrival.unaccounted += 1,

@@ -21,6 +21,9 @@ pub struct Quadric {
     pub dots: Vec<Dot>,
 }
 
+/// A linear form on each of a quadric's two groups.
+pub type Factors = [Vec<Complex>; 2];
+
 /// How a run of coefficients varies over the family.
 #[derive(Debug, Clone)]
 pub enum Source {

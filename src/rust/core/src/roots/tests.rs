@@ -1,6 +1,7 @@
 use super::ball::Ball;
 use super::bound::{bezout_number, orthogonal_degree};
 use super::certify::certify_closed_form;
+use super::point::{complex, distance};
 use super::*;
 use crate::monitor::Monitor;
 use crate::random::{normal, stream};
@@ -89,7 +90,7 @@ fn a_result_does_not_depend_on_its_neighbours_or_on_the_lanes() {
         let mut finder = finder(&frames, lanes);
         finder.settle_near(&real_member(&frames, 0), &monitor).unwrap();
         let roots = finder.real_roots(members, false, &monitor).unwrap();
-        assert!(finder.workload.totals()[0] >= 24 * members.len() as u64);
+        assert!(finder.workload.totals()[0] >= 12 * members.len() as u64);
         roots.into_iter().map(|roots| roots.isolated).collect::<Vec<_>>()
     };
     let together = solve(Lanes::Widest, &members);
@@ -111,6 +112,30 @@ fn a_path_that_strays_to_an_isotropic_root_loses_no_real_one() {
     for roots in finder.real_roots(&members, true, &monitor).unwrap() {
         assert_eq!(roots.completeness, Completeness::Proved);
         assert_eq!(roots.isolated.len() % 2, 0);
+    }
+}
+
+#[test]
+fn following_one_of_each_conjugate_pair_gives_the_proved_roots_in_fewer_paths() {
+    let (frames, monitor) = (cyclic(&[3, 3, 3, 2, 2, 2], false), Monitor::default());
+    let (cold, mut near) = (finder(&frames, Lanes::Widest), finder(&frames, Lanes::Widest));
+    let centre = real_member(&frames, 0);
+    near.settle_near(&centre, &monitor).unwrap();
+    let jolted = |index| {
+        centre.iter().zip(real_member(&frames, index)).map(|(x, dx)| x + 0.1 * dx).collect()
+    };
+    let members: Vec<Vec<f64>> = (1..=12).map(jolted).collect();
+    let before = near.workload.totals()[0];
+    let found = near.real_roots(&members, false, &monitor).unwrap();
+    assert!(near.workload.totals()[0] - before < 100 * 12);
+    for (own, proved) in found.iter().zip(cold.real_roots(&members, true, &monitor).unwrap()) {
+        assert_eq!(proved.completeness, Completeness::Proved);
+        assert_eq!(own.isolated.len(), proved.isolated.len());
+        for root in &proved.isolated {
+            let gap =
+                |other: &[f64]| distance(&frames.system, &complex(root), &complex(other), false);
+            assert!(own.isolated.iter().any(|other| gap(other) < 1e-9));
+        }
     }
 }
 

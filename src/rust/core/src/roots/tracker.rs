@@ -8,8 +8,7 @@ use super::newton::{Newton, Position};
 use super::pace::{Fate, Move, Pace, Stepper};
 use super::plan::Plan;
 use super::point::{Point, normalise};
-use super::product::Factors;
-use super::system::System;
+use super::system::{Factors, System};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use dense::Complex;
@@ -89,6 +88,9 @@ pub struct Tracker<'a> {
 impl Tracker<'_> {
     pub fn track(&self, paths: &[Path], pace: &Pace) -> Result<Vec<End>> {
         let run = |paths| self.lanes.arch().dispatch(Task { tracker: self, paths, pace });
+        if paths.is_empty() {
+            return Ok(Vec::new());
+        }
         if paths.len() <= PATHS_PER_TASK {
             return run(paths);
         }
@@ -195,6 +197,7 @@ impl WithSimd for Task<'_> {
             }
             points.obey(math, &orders, &newton.tangent);
         }
+        self.tracker.monitor.count_paths(self.paths.len());
         let workload = self.tracker.workload;
         workload.paths.fetch_add(self.paths.len() as u64, Relaxed);
         workload.corrections.fetch_add(corrections, Relaxed);

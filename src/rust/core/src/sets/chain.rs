@@ -1,11 +1,11 @@
 //! Markov moves that leave the uniform distribution on a region unchanged, for regions too thin
 //! for rejection. Each is a slice sampler that shrinks its bracket (Neal, 2003).
 
-use super::geometry::{Orthonormal, dot, length, normalise};
 use super::region::{ROUNDING, Region};
 use super::sequence::Sequence;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::orthonormal::{Orthonormal, dot, length, normalise};
 use crate::random::{Generator, normal};
 use crate::var::effective_sample_size;
 use dense::add_scaled;

@@ -1,13 +1,13 @@
 //! A scheme that leaves some shocks free to rotate, and its regions at a reduced form.
 
 use super::expression::{Expression, Ratio, Smooth, Translator};
-use super::geometry::{Orthonormal, length};
 use super::pieces::{Blame, pieces};
 use super::region::{Free, Inequality, Link, ROUNDING, Region};
 use super::subspaces::{Subspace, are_nested, drop_idle, share_out};
 use crate::error::{Error, Obstacle, Result};
 use crate::identify::Outline;
 use crate::monitor::Monitor;
+use crate::orthonormal::{Orthonormal, length};
 use crate::restrict::{
     Atom, Basis, Changes, Column, Equation, Linear, Normalisation, Quantity, Relation, Restriction,
     Scheme, Term,

@@ -2,7 +2,7 @@
 //!
 //! A point holds those columns one after another, and `place` numbers them.
 
-use super::geometry::{Orthonormal, dot, length};
+use crate::orthonormal::{Orthonormal, dot, length};
 use crate::restrict::{Basis, Column, Linear, Term};
 use crate::solve::Rotation;
 use dense::add_scaled;

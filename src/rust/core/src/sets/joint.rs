@@ -3,9 +3,9 @@
 
 use super::continuum::Continuum;
 use super::expression::{Ratio, Smooth};
-use super::geometry::dot;
 use super::region::ROUNDING;
 use super::sequence::{Row, gradient_volume, root_determinant};
+use crate::orthonormal::dot;
 use crate::random::{Generator, normal};
 use crate::restrict::{Atom, Basis, Equation, Linear, Quantity, Restriction, Scheme, Term};
 use crate::solve::Rotation;

@@ -4,8 +4,9 @@
 //! so each such sign splits the set in two.
 
 use super::expression::{Expression, Smooth};
-use super::geometry::{HalfSpace, Orthonormal, Section, Sphere, dot, length};
+use super::geometry::{HalfSpace, Section, Sphere};
 use super::region::{Free, Inequality};
+use crate::orthonormal::{Orthonormal, dot, length};
 use dense::add_scaled;
 
 const MOST_BRANCHES: usize = 256;

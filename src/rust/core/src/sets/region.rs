@@ -2,8 +2,9 @@
 //! that equalities identify.
 
 use super::expression::{Ratio, Smooth, Translator};
-use super::geometry::{Section, dot};
+use super::geometry::Section;
 use super::subspaces::Subspace;
+use crate::orthonormal::dot;
 use crate::restrict::Basis;
 use crate::solve::Rotation;
 

@@ -1,8 +1,9 @@
 //! Proved bounds on a function over a region, from each column's own linear restrictions.
 
 use super::expression::{Expression, Ratio, Smooth, ZERO_DENOMINATOR};
-use super::geometry::{Extreme, Projector, Section, dot, length};
+use super::geometry::{Extreme, Projector, Section};
 use super::region::Region;
+use crate::orthonormal::{dot, length};
 use dense::add_scaled;
 
 fn unbounded() -> Extreme {

@@ -2,9 +2,10 @@
 //! by which the free columns can turn.
 
 use super::expression::{Expression, Ratio, ZERO_DENOMINATOR};
-use super::geometry::{Orthonormal, Polyhedron, Projector, dot, length, normalise};
+use super::geometry::{Polyhedron, Projector};
 use super::region::{ROUNDING, Region};
 use super::sequence::Sequence;
+use crate::orthonormal::{Orthonormal, dot, length, normalise};
 use crate::random::{Generator, normal};
 use dense::add_scaled;
 use rand::RngExt;

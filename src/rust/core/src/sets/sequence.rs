@@ -1,8 +1,8 @@
 //! Makes a rotation that meets the equalities from normal vectors, a column at a time (Arias,
 //! Rubio-Ramírez and Waggoner, 2018, Algorithm 2), and gives the density that this has.
 
-use super::geometry::{Orthonormal, dot, length, normalise};
 use super::region::{ROUNDING, Region};
+use crate::orthonormal::{Orthonormal, dot, length, normalise};
 use crate::random::{Generator, normal};
 use crate::restrict::Column;
 use crate::solve::Rotation;

@@ -1,6 +1,6 @@
 //! The subspace that zeros and identified shocks leave to each free column.
 
-use super::geometry::Orthonormal;
+use crate::orthonormal::Orthonormal;
 use crate::restrict::Column;
 
 #[derive(Clone)]

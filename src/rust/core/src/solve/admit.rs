@@ -9,7 +9,7 @@ use dense::{Matrix, dot};
 #[derive(Debug, Clone)]
 pub struct Rotation(pub Vec<Matrix>);
 
-/// What became of the real roots.
+/// An account of the real roots: how many each step removed, to say why a set is empty.
 #[derive(Debug, Clone, Default)]
 pub struct Account {
     /// Roots, or partial roots where columns are solved in sequence, that the normalisation removed.

@@ -52,6 +52,7 @@ pub fn lone_column(frames: &Frames, member: &[f64], prove: bool) -> RealRoots {
     let at = |offset: Complex| -> Vec<Complex> {
         nearest.iter().zip(direction).map(|(x, z)| x + offset * z).chain([Complex::ONE]).collect()
     };
+    // The quadratic of Algorithm 3: two roots, one at a tangency, or none.
     let discriminant = 1.0 - dot(nearest, nearest);
     let tangent = discriminant.abs() < 1e-14 / pivot;
     let offset = Complex::from(discriminant).sqrt();

@@ -2,12 +2,13 @@
 
 use super::admit::{Account, Rotation, SolutionSet, distinct};
 use super::orient::{SignGroup, orient_all};
+use super::partial::{Roots, Settings};
 use super::stage::Stage;
 use crate::error::{Error, Result};
 use crate::identify::{AbSystem, Block, Outline, Variety};
 use crate::monitor::Monitor;
-use crate::restrict::{Basis, Column, Reach, Scheme, linked_groups};
-use crate::roots::{Completeness, Lanes, RootFinder};
+use crate::restrict::{Column, Equation, Reach, Scheme, linked_groups};
+use crate::roots::{Completeness, RootFinder};
 use crate::var::ReducedForm;
 use rayon::prelude::*;
 
@@ -15,32 +16,6 @@ use rayon::prelude::*;
 /// blurred over the wider distance.
 const SAME_SOLUTION: f64 = 1e-7;
 const SAME_AS_KNOWN: f64 = 1e-5;
-
-#[derive(Debug, Clone, Copy)]
-pub struct Settings {
-    pub max_paths: f64,
-    pub prove: bool,
-    pub lanes: Lanes,
-}
-
-/// The normalised roots of one reduced form, whole or in the making.
-pub struct Roots {
-    pub basis: Basis,
-    pub rotations: Vec<Rotation>,
-    pub completeness: Completeness,
-    /// Columns that were found on a continuum.
-    pub on_continuum: Vec<Column>,
-    normalised_away: usize,
-    tolerance: f64,
-}
-
-impl Roots {
-    /// Takes the orientations of one root that the normalisation left.
-    pub(super) fn add(&mut self, orientations: Vec<Rotation>) {
-        self.normalised_away += usize::from(orientations.is_empty());
-        self.rotations.extend(orientations);
-    }
-}
 
 enum Method {
     Blocks(Vec<Stage>),
@@ -58,6 +33,7 @@ pub struct EqualitySolver {
     /// Equalities that the method does not impose or whose denominators it ignores; inequalities.
     leftover: Vec<usize>,
     inequalities: Vec<usize>,
+    pub(super) equations: Vec<Equation>,
     pub(super) reach: Reach,
     prove: bool,
 }
@@ -133,7 +109,7 @@ impl EqualitySolver {
         };
         let mut groups = linked_groups(&scheme.columns(), &scheme.equations());
         let method = if let Some(pattern) = &scheme.ab {
-            let ab = AbSystem::new(&outline.square_pattern(pattern));
+            let ab = AbSystem::around(pattern, &outline.square_pattern(pattern));
             check_size(RootFinder::paths_for(&ab.system))?;
             groups
                 .iter_mut()
@@ -167,6 +143,7 @@ impl EqualitySolver {
             .map(|(columns, anchored)| SignGroup::new(&scheme, columns, !anchored))
             .collect();
         Ok(Self {
+            equations: scheme.equations(),
             reach: scheme.reach(),
             prove: settings.prove,
             scheme,

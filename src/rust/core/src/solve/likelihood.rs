@@ -4,7 +4,9 @@
 //! equivalent to the best point found then comes from the all-roots solver.
 
 use super::admit::Rotation;
-use super::equalities::{EqualitySolver, Roots};
+use super::affine::AffineModel;
+use super::equalities::EqualitySolver;
+use super::partial::Roots;
 use crate::error::{Error, Result};
 use crate::identify::{Site, Variety};
 use crate::monitor::Monitor;
@@ -12,6 +14,7 @@ use crate::random::{orthogonal_matrix, stream};
 use crate::var::ReducedForm;
 use dense::{Matrix, dot};
 use rayon::prelude::*;
+use std::sync::OnceLock;
 
 const SEED: u64 = 0x6d61_7869;
 const MOST_STEPS: usize = 150;
@@ -192,26 +195,39 @@ impl Maximum {
 }
 
 impl EqualitySolver {
-    /// Climbs from `hints`, from the roots of an exactly identified part of the scheme at `form`,
+    /// Climbs from `hints`, from the `plain` roots of an exactly identified part at `form`,
     /// and from `random` rotations, unless there is a single hint and all those climbs agree. The
     /// best maximum is the first that the normalisation allows.
     pub fn maximise(
         &self,
         form: &ReducedForm,
+        plain: &Roots,
         shares: &[f64],
         (hints, random): (&[Maximum], usize),
         monitor: &Monitor,
     ) -> Result<Fit> {
         let (n, regimes) = (self.scheme.variables, self.scheme.regimes);
-        let plain = self.roots(&[form], monitor)?.remove(0)?;
-        let variety = Variety::at(&self.scheme, &plain.basis);
+        let variety = OnceLock::new();
+        // The estimate, which has no hints, gets the more thorough climb.
+        let affine = (!hints.is_empty())
+            .then(|| AffineModel::new(&self.scheme, &self.equations, &plain.basis))
+            .flatten();
         let mut starts: Vec<Vec<Matrix>> = hints.iter().map(|hint| hint.whitened.clone()).collect();
         starts.extend(
             plain.rotations.iter().take(random.max(8)).map(|rotation| rotation.completed().0),
         );
-        let climb = Climb { variety: &variety, shares };
+        let climb = |start: Vec<Matrix>| match affine.as_ref().and_then(|own| own.climb(&start[0]))
+        {
+            Some((shortfall, impact)) => {
+                Some(Maximum { shortfall, whitened: vec![impact], starts: 1 })
+            }
+            None => {
+                let variety = variety.get_or_init(|| Variety::at(&self.scheme, &plain.basis));
+                Climb { variety, shares }.run(start, monitor)
+            }
+        };
         let climb_from = |starts: Vec<Vec<Matrix>>| -> Vec<Option<Maximum>> {
-            starts.into_par_iter().map(|start| climb.run(start, monitor)).collect()
+            starts.into_par_iter().map(climb).collect()
         };
         let mut ends = climb_from(starts);
         let agree =

@@ -1,4 +1,4 @@
-//! Applies the sign normalisation to a group of columns that can only flip together.
+//! Applies the paper's sign normalisation to a group of columns that can only flip together.
 
 use super::admit::Rotation;
 use crate::restrict::{Basis, Column, Scheme, ZERO_ENTRY};

@@ -1,8 +1,9 @@
 //! The estimate of a model whose shocks' distribution separates them, under a scheme's equalities.
 
 use super::admit::SolutionSet;
-use super::equalities::{EqualitySolver, Settings};
+use super::equalities::EqualitySolver;
 use super::labelled::label;
+use super::partial::Settings;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::restrict::{Changes, Normalisation, Restriction, Scheme};

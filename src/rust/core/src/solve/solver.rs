@@ -1,8 +1,9 @@
 //! A scheme of equalities as inference uses it: reduced forms in, admissible sets out.
 
 use super::admit::{Rotation, SolutionSet};
-use super::equalities::{EqualitySolver, Settings};
+use super::equalities::EqualitySolver;
 use super::likelihood::Maximum;
+use super::partial::Settings;
 use super::solutions::Solutions;
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -100,7 +101,7 @@ impl Solver {
         if let Some(shares) = shares
             && (self.overidentifying() > 0 || roots.rotations.is_empty())
         {
-            let fit = solver.maximise(&form, shares, starts, monitor)?;
+            let fit = solver.maximise(&form, &roots, shares, starts, monitor)?;
             (form, roots, maxima) = (fit.form, fit.roots, fit.maxima);
         }
         let selected: Vec<_> = solver.scheme.columns_of(&solver.scheme.selected).collect();

@@ -1,12 +1,14 @@
-//! Solves one block for many partial solutions at once, so that their paths fill the lanes.
+//! Solves one block for many partial solutions at once, so that their paths fill the lanes. It is
+//! the paper's Algorithm 1 in the space that earlier columns leave, or one step of Algorithm 3.
 
 use super::admit::Rotation;
 use super::closed_form::{DEPENDENT, lone_column};
-use super::equalities::{Roots, Settings};
 use super::orient::{SignGroup, orient_all};
+use super::partial::{Roots, Settings};
 use crate::error::Result;
 use crate::identify::{Block, BlockRow};
 use crate::monitor::Monitor;
+use crate::orthonormal::Orthonormal;
 use crate::random::{orthogonal_matrix, stream};
 use crate::restrict::{Basis, Scheme};
 use crate::roots::{Completeness, RootFinder};
@@ -86,28 +88,22 @@ impl Stage {
         if known == 0 {
             return Some(guide.clone());
         }
-        let mut stacked = Matrix::zeros(n, n);
-        for (place, &shock) in space.earlier.iter().enumerate() {
-            stacked
-                .col_as_slice_mut(place)
-                .copy_from_slice(partial.0[space.regime].col_as_slice(shock));
+        let mut frame = Orthonormal::new(n);
+        for &shock in &space.earlier {
+            frame.push(partial.0[space.regime].col_as_slice(shock))?;
         }
-        for (place, atoms) in (space.earlier.len()..).zip(&space.common) {
-            let (row, size) = (basis.combine(atoms), basis.size(atoms).max(f64::MIN_POSITIVE));
-            stacked
-                .col_as_slice_mut(place)
-                .iter_mut()
-                .zip(row)
-                .for_each(|(x, value)| *x = value / size);
+        for atoms in &space.common {
+            frame.push_sized(&basis.combine(atoms), basis.size(atoms))?;
         }
-        stacked.subcols_mut(known, space.dimension).copy_from(guide);
-        let (q, r) = dense::thin_qr(stacked.as_ref());
-        let axes = || {
-            Matrix::from_fn(n, space.dimension, |i, j| {
-                q[(i, known + j)] * r[(known + j, known + j)].signum()
-            })
-        };
-        (0..known).all(|k| r[(k, k)].abs() > DEPENDENT).then(axes)
+        for k in 0..space.dimension {
+            if frame.push(guide.col_as_slice(k)).is_none() {
+                frame.push_any();
+            }
+        }
+        let mut axes = Matrix::zeros(n, space.dimension);
+        (0..space.dimension)
+            .for_each(|k| axes.col_as_slice_mut(k).copy_from_slice(frame.get(known + k)));
+        Some(axes)
     }
 
     fn pose(&self, basis: &Basis, partial: &Rotation) -> Problem {

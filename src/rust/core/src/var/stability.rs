@@ -3,8 +3,8 @@
 use super::ReducedForm;
 use dense::Matrix;
 
-/// After this many squarings, a root that is still undecided is within about 1e-8 of the circle.
-const MOST_SQUARINGS: usize = 28;
+/// A root that this power leaves undecided is within about 1e-8 of the circle.
+const HIGHEST_POWER: usize = 1 << 28;
 
 /// Whether any regime's companion matrix has an eigenvalue of modulus above one.
 pub fn is_explosive(form: &ReducedForm) -> bool {
@@ -26,7 +26,8 @@ pub(super) fn has_explosive_root(coefficients: &Matrix, lags: usize, sigma: &Mat
         Some(earlier) => f64::from(j == earlier),
     });
     let mut square = power.clone();
-    for _ in 0..MOST_SQUARINGS {
+    let mut exponent = 1;
+    while exponent < HIGHEST_POWER {
         let trace: f64 = (0..order).map(|i| power[(i, i)]).sum();
         if trace.is_nan() || trace.abs() > order as f64 + 0.5 {
             return true;
@@ -35,7 +36,7 @@ pub(super) fn has_explosive_root(coefficients: &Matrix, lags: usize, sigma: &Mat
         if trace.abs() < 1.0 && dense::entries(&power).map(|x| x * x).sum::<f64>() < 1.0 {
             return false;
         }
-        square_power(&mut square, &power, &transposed);
+        exponent = 2 * exponent + square_power(&mut square, &power, &transposed);
         std::mem::swap(&mut power, &mut square);
     }
     false
@@ -45,13 +46,15 @@ pub(super) fn has_explosive_root(coefficients: &Matrix, lags: usize, sigma: &Mat
 ///
 /// Each block of columns in a power is that matrix times the next block, which is mostly a shift.
 /// So only the last block needs a full product, and with many lags that saves most of the work.
-fn square_power(square: &mut Matrix, power: &Matrix, transposed: &Matrix) {
+/// Starting it from the first block gains some further factors for nothing; this returns how many.
+fn square_power(square: &mut Matrix, power: &Matrix, transposed: &Matrix) -> usize {
     let (order, n) = transposed.shape();
     if order < 4 * n || order < 24 {
-        return dense::set_product(square.as_mut(), power.as_ref(), power.as_ref());
+        dense::set_product(square.as_mut(), power.as_ref(), power.as_ref());
+        return 0;
     }
     let last = order - n;
-    dense::set_product(square.subcols_mut(last, n), power.as_ref(), power.subcols(last, n));
+    dense::set_product(square.subcols_mut(last, n), power.as_ref(), power.subcols(0, n));
     for first in (0..last).step_by(n).rev() {
         let (mut block, next) = square.subcols_mut(first, 2 * n).split_at_col_mut(n);
         let next = next.as_ref();
@@ -67,6 +70,7 @@ fn square_power(square: &mut Matrix, power: &Matrix, transposed: &Matrix) {
         }
         dense::add_product(block, transposed.as_ref(), next.subrows(0, n), 1.0);
     }
+    last / n
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The lines, extreme rays and faces of a cone, by the double description method (Motzkin and
 //! others, 1953, with the combinatorial test of adjacency in Fukuda and Prodon, 1996).
 
-use super::orthonormal::{Orthonormal, dot, normalise};
+use crate::orthonormal::{Orthonormal, dot, normalise};
 use dense::add_scaled;
 
 /// A unit ray this near to a wall lies on it.

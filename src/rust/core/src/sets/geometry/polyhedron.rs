@@ -1,7 +1,7 @@
 //! Polyhedra, and the nearest point of one by the dual active-set method of Goldfarb and Idnani
 //! (1983).
 
-use super::orthonormal::{dot, length, normalise};
+use crate::orthonormal::{dot, length, normalise};
 use dense::add_scaled;
 
 /// A row is met if it fails by less than this share of the lengths involved.

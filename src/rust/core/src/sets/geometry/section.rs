@@ -6,8 +6,8 @@
 //! sphere. For a cone that is an extreme ray.
 
 use super::generators::Generators;
-use super::orthonormal::{Orthonormal, dot, length, normalise};
 use super::polyhedron::{Conflict, Polyhedron, Projector};
+use crate::orthonormal::{Orthonormal, dot, length, normalise};
 use dense::{Matrix, add_scaled};
 use std::cell::OnceCell;
 

@@ -42,7 +42,7 @@ pub struct Orthonormal {
 
 impl Orthonormal {
     pub fn new(order: usize) -> Self {
-        Self { order, entries: Vec::new() }
+        Self { order, entries: Vec::with_capacity(order * (order + 1)) }
     }
 
     pub fn count(&self) -> usize {
@@ -55,6 +55,14 @@ impl Orthonormal {
 
     pub fn iter(&self) -> std::slice::ChunksExact<'_, f64> {
         self.entries.chunks_exact(self.order.max(1))
+    }
+
+    /// Adds the coordinate axis that is farthest from the span.
+    pub fn push_any(&mut self) {
+        let inside = |k: usize| self.iter().map(|own| own[k] * own[k]).sum::<f64>();
+        let sizes = (0..self.order).map(|k| (inside(k), k));
+        let farthest = sizes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|own| own.1);
+        self.push(&(0..self.order).map(|k| f64::from(Some(k) == farthest)).collect::<Vec<_>>());
     }
 
     pub fn clear(&mut self) {
@@ -107,18 +115,8 @@ impl Orthonormal {
     }
 
     pub fn complement(&self) -> Self {
-        let (mut all, mut axis) = (self.clone(), vec![0.0; self.order]);
-        let mut outside = vec![1.0; self.order];
-        let mut counted = 0;
-        while all.count() < self.order {
-            for vector in all.iter().skip(counted) {
-                outside.iter_mut().zip(vector).for_each(|(square, x)| *square -= x * x);
-            }
-            counted = all.count();
-            let farthest = (0..self.order).max_by(|&a, &b| outside[a].total_cmp(&outside[b]));
-            axis.iter_mut().enumerate().for_each(|(k, x)| *x = f64::from(Some(k) == farthest));
-            all.push(&axis);
-        }
+        let mut all = self.clone();
+        (self.count()..self.order).for_each(|_| all.push_any());
         Self { order: self.order, entries: all.entries.split_off(self.entries.len()) }
     }
 

@@ -1,0 +1,15 @@
+# solve_svar() with eight coupled shocks beside seven, in processor time on one thread.
+library(locsvar)
+source("bench/helper-problems.R")
+options(locsvar.threads = 1)
+
+row_of <- function(n) {
+  problem <- coupled_problem(n)
+  time <- cpu_seconds(solutions <- solve_svar(problem$model, problem$scheme))
+  data.frame(
+    shocks = n, seconds = time, solutions = length(solutions), outcome = completeness(solutions)
+  )
+}
+
+rows <- do.call(rbind, lapply(7:8, row_of))
+show_table("Coupled shocks", list(cbind(rows, ratio = rows$seconds / rows$seconds[1])))
