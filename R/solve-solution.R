@@ -13,19 +13,16 @@ new_solution <- function(context, found, k, number) {
   }
   Sigma <- lapply(seq_len(dim(forms$Sigma)[3]), covariance)
   regimes <- seq_len(scheme$regimes)
-  upper <- lapply(Sigma[regimes], chol)
   Q <- lapply(regimes, function(regime) matrix(found$Q[, , regime, k], n))
-  coefficients <- lapply(seq_len(dim(forms$coefficients)[3]), function(set) {
-    matrix(forms$coefficients[, , set, 1], n)
+  matrices <- lapply(regimes, function(regime) {
+    backend("structural_matrices", list(forms = forms, regime = regime, Q = Q[[regime]]))
   })
-  impact_of <- function(upper, Q) t(linear_in(Q, upper))
-  a0_of <- function(upper, Q) linear_in(Q, backsolve(upper, diag(n), transpose = TRUE))
-  aplus_of <- function(upper, Q, B) linear_in(Q, backsolve(upper, B, transpose = TRUE))
+  stacked <- function(name, ...) stack_regimes(lapply(matrices, `[[`, name), ...)
   regressors <- context$regressors %||% colnames(coefficient_sets(context$model)[[1]])
   fields <- list(
-    impact = stack_regimes(Map(impact_of, upper, Q), variables, shocks),
-    A0 = stack_regimes(Map(a0_of, upper, Q), shocks, variables),
-    Aplus = stack_regimes(Map(aplus_of, upper, Q, coefficients), shocks, regressors),
+    impact = stacked("impact", variables, shocks),
+    A0 = stacked("A0", shocks, variables),
+    Aplus = stacked("Aplus", shocks, regressors),
     Q = stack_regimes(Q, variables, shocks),
     Sigma = stack_regimes(Sigma, variables, variables),
     number = number
@@ -45,12 +42,6 @@ rebuilt_solution <- function(solution) {
   chosen <- solution[["candidate"]] %||% solution$variance_rank
   found <- c(structures[c("Q", "lambda")], list(ranks = cbind(chosen)))
   new_solution(attr(solution, "context"), found, 1, solution$number)
-}
-
-# `t(Q) %*% vectors`, with exact zeros where only the rounding error of a restriction is left.
-linear_in <- function(Q, vectors) {
-  values <- crossprod(Q, vectors)
-  replace(values, abs(values) < 1e-11 * rep(sqrt(colSums(vectors^2)), each = ncol(Q)), 0)
 }
 
 stack_regimes <- function(matrices, rows, columns) {

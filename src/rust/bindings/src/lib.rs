@@ -32,6 +32,7 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
     match routine {
         "impulse_responses" => results::impulse_responses(arguments),
         "variance_shares" => results::variance_shares(arguments),
+        "structural_matrices" => results::structural_matrices(arguments),
         "structural_shocks" => results::structural_shocks(arguments),
         "contributions" => results::contributions(arguments),
         "baseline" => results::baseline(arguments),

@@ -1,14 +1,16 @@
 //! Responses, decompositions and shocks, written straight into the arrays that R keeps.
 
-use crate::arguments::{Arguments, with_dim};
+use crate::arguments::{Arguments, matrix_to_r, with_dim};
 use crate::failure::{Failure, Outcome};
-use crate::forms::read_structures;
+use crate::forms::{read_forms, read_structures};
 use crate::scheme::{read_history, read_proxy_samples, read_ratios};
 use crate::worker;
 use extendr_api::prelude::*;
 use extendr_api::rtype_to_sxp;
 use locsvar_core::error::Result as CoreResult;
-use locsvar_core::infer::results::{self, Observations, Selection, Size, Table};
+use locsvar_core::infer::results::{
+    self, Observations, Selection, Size, StructuralMatrices, Table,
+};
 
 /// The array gets its `dim` and `dimnames` here, because R would copy it to set them.
 pub fn tabulate(
@@ -29,6 +31,19 @@ pub fn tabulate(
         worker::run(arguments, |monitor| fill(Table { structures, values, monitor }))?;
     }
     Ok(array)
+}
+
+/// Those of one `regime`, for its rotation `Q`.
+pub fn structural_matrices(arguments: &Arguments) -> Outcome<Robj> {
+    let form = read_forms(&arguments.list("forms")?)?.get(0);
+    let own =
+        StructuralMatrices::new(&form, arguments.count("regime")? - 1, arguments.matrix("Q")?)?;
+    Ok(list!(
+        impact = matrix_to_r(&own.impact)?,
+        A0 = matrix_to_r(&own.contemporaneous)?,
+        Aplus = matrix_to_r(&own.lagged)?
+    )
+    .into())
 }
 
 fn read_selection(arguments: &Arguments) -> Outcome<Selection> {

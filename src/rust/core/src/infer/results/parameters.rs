@@ -6,7 +6,7 @@ use crate::restrict::{Basis, History, Linear, ProxySample, Reach, Term, Value};
 use crate::separate::Candidates;
 
 /// A value below this share of what it could be is the rounding error of a zero restriction.
-const ZERO: f64 = 1e-11;
+pub(super) const ZERO: f64 = 1e-11;
 
 /// One cell for each of `combinations`, whose shocks count among those of interest.
 pub fn parameters(
