@@ -45,10 +45,11 @@ draw_rotations <- function(model, problem, source, draws, rotation_prior, settin
   kept <- seq_along(batch$counts)
   if (rotation_prior == "joint") {
     kept <- resample(batch$weight, if (is.null(draws)) length(kept) else wanted)
+    batch$forms <- select_forms(batch$forms, kept)
   }
   rotation <- batch$solutions$Q[, , , kept, drop = FALSE]
   fit <- new_draws(model, job, batch, list(
-    forms = select_forms(batch$forms, kept), Q = rotation[, scheme$selected, , , drop = FALSE],
+    forms = batch$forms, Q = rotation[, scheme$selected, , , drop = FALSE],
     counts = batch$counts[kept], solution = batch$counts[kept], weight = rep(1, length(kept)),
     log_density = batch$log_density[kept], completeness = batch$completeness[kept],
     orient = "normalization", estimate = list(solution = integer()),

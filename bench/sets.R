@@ -50,17 +50,24 @@ uhlig_rows <- function(file) {
     sample_svar(model, signs, count, prior_minnesota(), seed = seed, ...)
   }
   ours <- each_ms(5000, function(seed) draw(5000, seed))
+  bands <- function(seed) solution_bands(impulse_responses(draw(2000, seed), 60), c(0.68, 0.9))
   robust <- function(seed) robust_regions(impulse_responses(draw(500, seed), 60))
+  signed <- function(horizon) {
+    min(replicate(3, tsecon_ms(file, "sign_restricted_svar", 2000, horizon)))
+  }
   data.frame(
-    Work = c("A draw", "A draw", "A draw under the joint prior", "Robust bounds to horizon 60"),
-    Peer = c("tsecon", "bsvarSIGNs", "bsvarSIGNs", "tsecon"),
+    Work = c(
+      "A draw", "A draw, with bands to horizon 60", "A draw", "A draw under the joint prior",
+      "Robust bounds to horizon 60"
+    ),
+    Peer = c("tsecon", "tsecon", "bsvarSIGNs", "bsvarSIGNs", "tsecon"),
     ours = c(
-      ours, ours, each_ms(5000, function(seed) draw(5000, seed, rotation_prior = "joint")),
-      each_ms(500, robust)
+      ours, each_ms(2000, bands), ours,
+      each_ms(5000, function(seed) draw(5000, seed, rotation_prior = "joint")), each_ms(500, robust)
     ),
     theirs = c(
-      min(replicate(3, tsecon_ms(file, "sign_restricted_svar", 2000, 5))),
-      rep(bsvarsigns_ms(data, 300), 2), tsecon_ms(file, "robust_svar_bounds", 2, 60)
+      signed(5), signed(60), rep(bsvarsigns_ms(data, 300), 2),
+      tsecon_ms(file, "robust_svar_bounds", 2, 60)
     )
   )
 }

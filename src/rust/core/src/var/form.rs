@@ -1,6 +1,7 @@
 //! Reduced-form parameters and the moving average that they imply.
 
 use crate::error::{Error, Result};
+use crate::orthonormal::dot;
 use dense::{Matrix, View};
 
 #[derive(Debug, Clone)]
@@ -46,16 +47,20 @@ impl ReducedForm {
         let n = self.variables();
         let coefficients = self.coefficients_in(regime);
         let mut stacked = Matrix::zeros(n * (horizon + 1), impact.ncols());
+        // Each equation's coefficients, the longest lag first, meet the path in one dot product.
+        let width = n * self.lags.min(horizon);
+        let mut rows = Vec::with_capacity(n * width);
+        for (i, lag) in (0..n).flat_map(|i| (0..width / n).rev().map(move |lag| (i, lag))) {
+            rows.extend((0..n).map(|k| coefficients[(i, lag * n + k)]));
+        }
         for shock in 0..impact.ncols() {
             let path = stacked.col_as_slice_mut(shock);
             (0..n).for_each(|i| path[i] = impact[(i, shock)]);
-            for step in 1..=horizon {
+            for step in (1..=horizon).filter(|_| width > 0) {
                 let (past, present) = path.split_at_mut(step * n);
-                for (lag, earlier) in past.rchunks_exact(n).take(self.lags).enumerate() {
-                    for (k, value) in earlier.iter().enumerate() {
-                        let column = coefficients.col_as_slice(lag * n + k);
-                        present.iter_mut().zip(column).for_each(|(sum, b)| *sum += b * value);
-                    }
+                let past = &past[past.len().saturating_sub(width)..];
+                for (response, row) in present.iter_mut().zip(rows.chunks_exact(width)) {
+                    *response = dot(&row[width - past.len()..], past);
                 }
             }
         }

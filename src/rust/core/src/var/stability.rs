@@ -1,10 +1,14 @@
 //! Whether a VAR has a root outside the unit circle.
 
 use super::ReducedForm;
+use crate::orthonormal::length;
 use dense::Matrix;
+use pulp::{Arch, Simd, WithSimd};
 
 /// A root that this power leaves undecided is within about 1e-8 of the circle.
 const HIGHEST_POWER: usize = 1 << 28;
+/// This many sums stay in the processor's registers.
+const CHUNK: usize = 24;
 
 /// Whether any regime's companion matrix has an eigenvalue of modulus above one.
 pub fn is_explosive(form: &ReducedForm) -> bool {
@@ -19,58 +23,99 @@ pub(super) fn has_explosive_root(coefficients: &Matrix, lags: usize, sigma: &Mat
     let n = coefficients.nrows();
     let order = n * lags;
     let units: Vec<f64> = (0..n).map(|i| sigma[(i, i)].sqrt()).collect();
-    let transposed =
-        Matrix::from_fn(order, n, |j, i| coefficients[(i, j)] * units[j % n] / units[i]);
-    let mut power = Matrix::from_fn(order, order, |j, i| match i.checked_sub(n) {
-        None => transposed[(j, i)],
-        Some(earlier) => f64::from(j == earlier),
-    });
-    let mut square = power.clone();
-    let mut exponent = 1;
-    while exponent < HIGHEST_POWER {
-        let trace: f64 = (0..order).map(|i| power[(i, i)]).sum();
-        if trace.is_nan() || trace.abs() > order as f64 + 0.5 {
-            return true;
+    let stride = order.next_multiple_of(CHUNK) + n;
+    let mut entries = vec![0.0; stride * order];
+    for (i, column) in entries.chunks_exact_mut(stride).enumerate() {
+        if i < n {
+            let (scale, units) = (units[i].recip(), units.iter().cycle());
+            let row = coefficients.row(i).iter().zip(units);
+            column[..order].iter_mut().zip(row).for_each(|(x, (b, unit))| *x = b * unit * scale);
+        } else {
+            column[i - n] = 1.0;
         }
-        // The norm costs more than the trace, and is seldom small before the trace is.
-        if trace.abs() < 1.0 && dense::entries(&power).map(|x| x * x).sum::<f64>() < 1.0 {
-            return false;
-        }
-        exponent = 2 * exponent + square_power(&mut square, &power, &transposed);
-        std::mem::swap(&mut power, &mut square);
     }
-    false
+    let lags = entries[..stride * n.min(order)].to_vec();
+    order > 0 && Arch::new().dispatch(Power { entries, lags, variables: n, order, stride })
 }
 
-/// Squares a power of the transposed companion matrix, whose first columns are `transposed`.
+/// A power of the transposed companion matrix, by columns with zeros below them.
 ///
-/// Each block of columns in a power is that matrix times the next block, which is mostly a shift.
-/// So only the last block needs a full product, and with many lags that saves most of the work.
-/// Starting it from the first block gains some further factors for nothing; this returns how many.
-fn square_power(square: &mut Matrix, power: &Matrix, transposed: &Matrix) -> usize {
-    let (order, n) = transposed.shape();
-    if order < 4 * n || order < 24 {
-        dense::set_product(square.as_mut(), power.as_ref(), power.as_ref());
-        return 0;
+/// Each block of columns is that matrix times the next block, which is mostly a shift. So only the
+/// last block needs a full product, and with many lags that saves most of the work.
+struct Power {
+    entries: Vec<f64>,
+    /// The first block of the matrix itself.
+    lags: Vec<f64>,
+    variables: usize,
+    order: usize,
+    stride: usize,
+}
+
+/// Adds to `start` the columns of `matrix` times `weights`, in the rows from `row` on. A general
+/// product would first have to copy these thin, shifted operands.
+#[inline(always)]
+fn combine(
+    start: &[f64],
+    matrix: &[f64],
+    stride: usize,
+    row: usize,
+    weights: &[f64],
+) -> [f64; CHUNK] {
+    let mut sums = [0.0; CHUNK];
+    sums.copy_from_slice(&start[..CHUNK]);
+    for (k, weight) in weights.iter().enumerate() {
+        let column = &matrix[k * stride + row..][..CHUNK];
+        for i in 0..CHUNK {
+            sums[i] += weight * column[i];
+        }
     }
-    let last = order - n;
-    dense::set_product(square.subcols_mut(last, n), power.as_ref(), power.subcols(0, n));
-    for first in (0..last).step_by(n).rev() {
-        let (mut block, next) = square.subcols_mut(first, 2 * n).split_at_col_mut(n);
-        let next = next.as_ref();
-        for column in 0..n {
-            let (own, shifted) = (block.as_mut().col_mut(column), next.col(column));
-            if let (Some(own), Some(shifted)) =
-                (own.try_as_col_major_mut(), shifted.try_as_col_major())
-            {
-                let own = own.as_slice_mut();
-                own[..last].copy_from_slice(&shifted.as_slice()[n..]);
-                own[last..].fill(0.0);
+    sums
+}
+
+impl Power {
+    /// Squares it. Starting from the first block gains a factor for each further lag, for nothing.
+    #[inline(always)]
+    fn square(&mut self, last: &mut [f64]) {
+        let (n, order, stride) = (self.variables, self.order, self.stride);
+        for row in (0..order).step_by(CHUNK) {
+            for k in 0..n {
+                let weights = &self.entries[k * stride..][..order];
+                let sums = combine(&[0.0; CHUNK], &self.entries, stride, row, weights);
+                last[k * stride + row..][..CHUNK].copy_from_slice(&sums);
             }
         }
-        dense::add_product(block, transposed.as_ref(), next.subrows(0, n), 1.0);
+        self.entries[(order - n) * stride..].copy_from_slice(last);
+        for k in (0..order - n).rev() {
+            let (own, later) = self.entries[k * stride..].split_at_mut(n * stride);
+            for row in (0..order).step_by(CHUNK) {
+                let sums = combine(&later[n + row..], &self.lags, stride, row, &later[..n]);
+                own[row..][..CHUNK].copy_from_slice(&sums);
+            }
+        }
     }
-    last / n
+}
+
+impl WithSimd for Power {
+    /// Whether a root is explosive.
+    type Output = bool;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, _: S) -> bool {
+        let (mut exponent, mut last) = (1, vec![0.0; self.lags.len()]);
+        while exponent < HIGHEST_POWER {
+            let trace: f64 = self.entries.iter().step_by(self.stride + 1).sum();
+            if trace.is_nan() || trace.abs() > self.order as f64 + 0.5 {
+                return true;
+            }
+            // The norm costs more than the trace, and is seldom small before the trace is.
+            if trace.abs() < 1.0 && length(&self.entries) < 1.0 {
+                return false;
+            }
+            self.square(&mut last);
+            exponent = 2 * exponent + self.order / self.variables - 1;
+        }
+        false
+    }
 }
 
 #[cfg(test)]
