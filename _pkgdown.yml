@@ -55,6 +55,7 @@ articles:
       - bands
       - identification
       - sign-restrictions
+      - statistical-identification
       - coming-from-vars
       - new-keynesian
       - monetary-policy

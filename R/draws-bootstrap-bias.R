@@ -57,7 +57,7 @@ bias_sentences <- function(fit, below) {
         "Use `bias_correct = TRUE`."
       },
       i = "`confidence_sets()` allows for bias.",
-      i = if (in_levels) "`sample_svar()` suffers less from it."
+      i = if (in_levels && !is_separated(fit$model)) "`sample_svar()` suffers less from it."
     )
   }
 }

@@ -36,7 +36,9 @@
 #' | Markov switching | The same, with the variances of a path of states drawn given the data |
 #' | Smooth transition, breaks | The same, with the fitted variances; within regimes for breaks |
 #'
-#' Variances allow for the regressors, as with a single break. Percentile bands hold their level
+#' The run gives up after 500 tries without an admissible labelling. Variances allow for the
+#' regressors, as with a single break. The size of a fat-tailed shock is covered less well than its
+#' direction, so give `scale` to [impulse_responses()] where you can. Percentile bands hold their level
 #' only where the data identify the shock well; see [identification()].
 #'
 #' @inheritParams sample_svar

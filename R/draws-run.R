@@ -4,6 +4,9 @@
 patience <- 5000
 tries_per_draw <- 1000
 
+# A replication that separates the shocks again is dear.
+search_patience <- 500
+
 # `draws` is NULL for all of the draws that a source holds. `settings` has the user's `seed`,
 # `threads` and `drop_explosive`.
 new_job <- function(problem, source, draws, settings, call) {
@@ -11,12 +14,14 @@ new_job <- function(problem, source, draws, settings, call) {
   supply <- if (given) dim(source$draws$Sigma)[4] else Inf
   wanted <- min(draws, supply)
   scheme <- problem$scheme
+  is_search <- source$kind == "bootstrap" && !is.null(problem[["estimator"]])
+  own_patience <- if (is_search) search_patience else patience
   each <- length(unlist(problem$forms)) + 2 * length(scheme$variables) * length(scheme$selected)
   check_memory(as.double(wanted) * each, counted(wanted, "draw"), "Ask for fewer `draws`.", call)
   list(
     routine = if (is_labelled(scheme)) "sample_labelled" else "sample",
     problem = problem, source = source, skip = 0, tries = supply,
-    wanted = wanted, patience = if (given) Inf else patience, tries_per_draw = tries_per_draw,
+    wanted = wanted, patience = if (given) Inf else own_patience, tries_per_draw = tries_per_draw,
     drop_explosive = check_flag(settings$drop_explosive, "drop_explosive", call),
     threads = check_threads(settings$threads, call),
     seed = if (given && is.null(settings$seed)) 0 else check_seed(settings$seed, call)

@@ -67,7 +67,8 @@
 #' @section Several breaks in the variances:
 #' One structure for three or more regimes restricts their covariances, so a Gibbs sampler draws
 #' `A0` and the variance ratios themselves. The prior is that of the reduced form, with a uniform
-#' rotation and, if it is flat, a flat prior on the log ratios. Shocks from [separate_shocks()], and
+#' rotation and, if it is flat, a flat prior on the log ratios. `prior_structural()` without
+#' arguments is flat on `A0` instead. Shocks from [separate_shocks()], and
 #' equalities on top of a break, are for [bootstrap_svar()].
 #'
 #' @section Proxies:
@@ -139,10 +140,13 @@ sample_svar <- function(model, restrictions = NULL, draws = 2000, prior = prior_
     stop_argument("weights", "a function from a solution to its prior weight", weights, call)
   }
   check_has_posterior(model, problem$scheme, call)
-  source <- if (inherits(prior, "locsvar_prior") && identical(prior$kind, "structural")) {
-    structural_source(model, problem$scheme, prior, burn, weights, call)
+  one_structure <- is_labelled(problem$scheme) && model$regimes > 2
+  source <- if (!inherits(prior, "locsvar_prior") || !identical(prior$kind, "structural")) {
+    posterior_source(model, prior, burn, call, one_structure)
+  } else if (one_structure && is.null(prior$scale) && is.null(prior$start)) {
+    with_flat_a0(posterior_source(model, prior_flat(), burn, call, TRUE), model)
   } else {
-    posterior_source(model, prior, burn, call, is_labelled(problem$scheme) && model$regimes > 2)
+    structural_source(model, problem$scheme, prior, burn, weights, call)
   }
   if (missing(draws) && source$kind == "given") {
     draws <- NULL

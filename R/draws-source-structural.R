@@ -44,7 +44,7 @@ structural_source <- function(model, scheme, prior, burn, weights, call) {
 # Why the prior cannot serve, or NULL if it can.
 structural_obstacle <- function(model, scheme) {
   if (model$regimes > 1 || identical(model[["sigma_from"]], "proxies")) {
-    return("`prior_structural()` serves models without breaks, and with `Sigma` from all rows.")
+    return("This `prior_structural()` serves models without breaks, with `Sigma` from all rows.")
   }
   unfit <- if (is.null(scheme$patterns)) ab_form(scheme)$unfit
   if (length(unfit) > 0) {

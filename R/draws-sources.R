@@ -51,6 +51,16 @@ posterior_source <- function(model, prior, burn, call = caller_env(), one_struct
   source
 }
 
+# A flat prior on `A0` has `det(A0)^n` more than that on the first regime's covariance, as if that
+# regime had `n` more observations of zero.
+with_flat_a0 <- function(source, model) {
+  n <- length(model$variables)
+  none <- matrix(0, 0, count_regressors(model) + n)
+  counts <- c(n, rep(0, model$regimes - 1))
+  source$dummies <- lapply(counts, function(count) list(rows = none, count = count))
+  replace(source, "label", "structural prior")
+}
+
 check_gibbs <- function(model, prior, call) {
   if (identical(model[["sigma_from"]], "proxies")) {
     remedy <- "`bootstrap_svar()` keeps them."

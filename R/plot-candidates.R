@@ -20,8 +20,7 @@ candidate_figure <- function(model, type, call) {
   if (type == "regimes") {
     return(regime_figure(separation, time, call))
   }
-  residuals <- separation$residuals %||% model$residuals
-  shocks <- residuals %*% t(solve(separation$maxima[[1]]$impact, tol = 0))
+  shocks <- candidate_shocks(model, separation)
   table <- data.frame(
     time = rep(time, ncol(shocks)), shock = c(shocks), deviation = sqrt(c(separation$variances)),
     candidate = factor(c(col(shocks)), labels = paste("Candidate", seq_len(ncol(shocks))))
@@ -35,7 +34,7 @@ variance_figure <- function(table) {
       ggplot2::aes(ymin = 0, ymax = abs(.data$shock)), colour = "grey70", linewidth = 0.3
     ) +
     ggplot2::geom_line(
-      ggplot2::aes(y = .data$deviation), colour = distinct_colours[1], linewidth = 0.7
+      ggplot2::aes(y = .data$deviation), colour = distinct_colours[1], linewidth = 0.5
     ) +
     ggplot2::facet_wrap(
       "candidate", ncol = ceiling(nlevels(table$candidate) / 5), scales = "free_y"

@@ -108,8 +108,8 @@ expand_comparison <- function(comparison, setting, refuse) {
   describe <- function(...) comparison$text %||% format_comparison(comparison, ...)
   scalars <- expand_side(comparison_difference(comparison, refuse), describe, setting, refuse)
   linear <- !term_names(comparison_terms(comparison)) %in% heteroskedastic_terms
-  is_imposed <- setting$labelled && operator == "==" && any(linear)
-  obstacle <- if (is_imposed) equality_obstacle(setting$model)
+  is_equation <- setting$labelled && operator == "==" && any(linear)
+  obstacle <- if (is_equation) equality_obstacle(setting$model)
   if (!is.null(obstacle)) {
     refuse(obstacle[1], obstacle[-1])
   }

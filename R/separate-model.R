@@ -112,10 +112,19 @@ separation_for <- function(model, scheme, call) {
   }
 }
 
-# Whether the scheme has equalities other than those on ranks and ratios.
-has_equalities <- function(scheme) {
+# Flags the terms of equalities, other than those on ranks and ratios.
+is_imposed <- function(scheme) {
   terms <- with_named_terms(scheme)$terms
-  any(scheme$relation[terms$restriction] == "zero" & !terms$quantity %in% heteroskedastic_terms)
+  scheme$relation[terms$restriction] == "zero" & !terms$quantity %in% heteroskedastic_terms
+}
+
+has_equalities <- function(scheme) {
+  any(is_imposed(scheme))
+}
+
+# Observations by candidates. A model with breaks keeps the residuals of its own estimate.
+candidate_shocks <- function(model, separation) {
+  (separation$residuals %||% model$residuals) %*% t(solve(separation$maxima[[1]]$impact, tol = 0))
 }
 
 # `model` at the coefficients of `forms`, with the residuals and covariances that these leave.
@@ -217,6 +226,15 @@ report_search <- function(separation, best = separation$maxima[[1]]) {
     warn_locsvar("not_converged", c(
       "The search for the maximum did not converge: the likelihood was still rising at its end.",
       i = "The data may hardly identify the model. Try fewer lags, or another method."
+    ))
+  }
+  if (best$converged && isTRUE(best$starts == 1 && separation$starts > 1)) {
+    warn_locsvar("not_converged", c(
+      paste(
+        "The search did not settle: at most one of", counted(separation$starts, "start"),
+        "reached the best maximum, so a higher one may well exist."
+      ),
+      i = "The data may hardly identify the model. `other_maxima()` shows its rivals."
     ))
   }
   for (bound in best[["bound"]]) {

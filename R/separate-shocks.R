@@ -53,7 +53,7 @@
 #' |---|---|
 #' | error `locsvar_bad_data` | The sample is too short, or every climb was set aside |
 #' | warning `locsvar_degenerate_fit` | Most climbs were set aside |
-#' | warning `locsvar_not_converged` | The best climb did not converge |
+#' | warning `locsvar_not_converged` | The best climb did not converge, or no other reached it |
 #' | warning `locsvar_boundary` | The tails or the transition are at a limit of the model |
 #' | warning `locsvar_indistinct_shocks` | The data identify no shock; see [identification()] |
 #'
@@ -97,9 +97,8 @@
 #'   Normandin, M. and Phaneuf, L. (2004). Monetary policy shocks: testing identification conditions
 #'   under time-varying conditional volatility. *Journal of Monetary Economics*, 51, 1217-1243.
 #' @seealso `vignette("statistical-identification")`.
-#' @template example-model
 #' @examples
-#' shocks <- separate_shocks(model, by = "student_t")
+#' shocks <- separate_shocks(reduced_form(us_quarterly, p = 4), by = "student_t")
 #' shocks
 #'
 #' # Which of them can be a policy shock?

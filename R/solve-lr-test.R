@@ -13,8 +13,10 @@
 #' @section Shocks known up to order and sign:
 #' Equalities on the shocks of [separate_shocks()], or of a model with breaks in the variances, are
 #' tested against the same model without them. Without equalities, a model with several breaks is
-#' tested against a free covariance in each regime. The p-value comes from a bootstrap that
-#' separates the shocks again in each sample.
+#' tested against a free covariance in each regime. The p-value comes from a bootstrap that separates
+#' the shocks again in each sample. `"auto"` takes the chi-squared distribution only for zeros in `A0`
+#' and on impact, with at least 500 observations, regimes that are long beside the regressors, every
+#' candidate identified, and shocks that are not large together.
 #'
 #' @param solutions From [solve_svar()]. `other_maxima()` also takes the result of
 #'   [separate_shocks()], and then gives the `impact` and the `parameters` of each lower maximum.
@@ -83,10 +85,25 @@ tested_hypothesis <- function(context) {
 # third of the variables should not count.
 is_chi_squared <- function(model, scheme, df) {
   lost <- count_regressors(model) + (2 * length(model$variables) + 5) / 6
-  shrink <- 1 - lost / length(model$regime)
-  size <- stats::pchisq(shrink * stats::qchisq(0.95, df), df, lower.tail = FALSE)
-  plain <- model$regimes == 1 && !identical(model[["sigma_from"]], "proxies")
-  plain && !is_labelled(scheme) && !rests_on_more_than_sigma(scheme) && size <= 0.07
+  shortest <- min(colSums(model[["separation"]]$shares %||% cbind(length(model$regime))))
+  size <- stats::pchisq((1 - lost / shortest) * stats::qchisq(0.95, df), df, lower.tail = FALSE)
+  plain <- if (is_labelled(scheme)) has_regular_likelihood(model, scheme) else
+    model$regimes == 1 && !identical(model[["sigma_from"]], "proxies")
+  plain && !rests_on_more_than_sigma(scheme) && size <= 0.07
+}
+
+# Whether a long sample identifies every candidate, the equalities leave the shocks' sizes free, and
+# the standardised shocks are not large together, which a normal likelihood takes for granted.
+has_regular_likelihood <- function(model, scheme) {
+  squares <- candidate_shocks(model, model$separation)^2 / model$separation$variances
+  together <- crossprod(squares) / nrow(squares) / tcrossprod(colMeans(squares))
+  terms <- list2DF(scheme$terms)
+  terms <- terms[is_imposed(scheme), ]
+  all(
+    nrow(squares) >= 500, length(indistinct_candidates(model)) == 0,
+    mean(together[upper.tri(together)]) < 1.1, scheme$constant[terms$restriction] == 0,
+    terms$shock == terms$shock[match(terms$restriction, terms$restriction)]
+  )
 }
 
 bootstrap_p_value <- function(context, observed, draws, seed, call) {
@@ -143,10 +160,14 @@ logLik.locsvar_solutions <- function(object, ...) {
   check_has_data(model, "`logLik()`", call)
   check_has_likelihood(model, call)
   if (!is.null(attr(object, "context")[["log_likelihood"]])) {
-    return(attr(object, "context")$log_likelihood)
+    lost <- if (inherits(object, "locsvar_solution")) object[["shortfall"]]
+    return(attr(object, "context")$log_likelihood - length(model$regime) * (lost %||% 0))
   }
-  search <- attr(object, "search")
+  search <- attr(check_solutions(object, "object", call), "search")
   fit <- logLik(model)
   lost <- if (length(search$maxima) > 0) length(model$regime) * search$maxima[[1]]$shortfall else 0
   structure(fit - lost, df = attr(fit, "df") - search$overidentifying)
 }
+
+#' @export
+logLik.locsvar_solution <- logLik.locsvar_solutions

@@ -32,30 +32,28 @@ sampled <- function(by, size, impact = mixing, ...) {
 
 # Every candidate has a band, which is held against the true shock that the candidate is nearest to.
 band_shares <- function(model, sampler) {
-  fit <- suppressWarnings(suppressMessages(sampler(model, restrictions(shocks = "y1"), 200)))
+  fit <- suppressWarnings(suppressMessages(sampler(model, restrictions(shocks = "y1"), 150)))
   responses <- impulse_responses(fit, calibration_horizons)
   bands <- solution_bands(responses)
   loadings <- solve(mixing, matrix(bands$estimate[bands$horizon == 0], 3, byrow = TRUE))
   nearest <- apply(abs(loadings), 2, which.max)
   impact <- mixing[, nearest] * rep(sign(loadings[cbind(nearest, 1:3)]), each = 3)
   truth <- companion_responses(list(lag), impact, max(calibration_horizons))
-  holds <- function(table) {
-    own <- truth[cbind(table$horizon + 1, match(table$response, model$variables), table$solution)]
-    tapply(table$lower <= own & own <= table$upper, table$horizon > 0, mean)
-  }
-  c(holds(bands), supported = identification(model, restrictions(shocks = "y1"))$shocks$supported)
+  response <- match(bands$response, model$variables)
+  own <- truth[cbind(bands$horizon + 1, response, bands$solution)]
+  holds <- bands$lower <= own & own <= bands$upper
+  # A shock's impact on its own variable is mostly a matter of its size.
+  is_own <- bands$horizon == 0 & response == nearest[bands$solution]
+  c(tapply(holds, bands$horizon > 0, mean), mean(holds[is_own]))
 }
 
 band_cell <- function(row, size) {
   by <- sub(",.*", "", row)
   sampler <- if (endsWith(row, "posterior")) sample_svar else bootstrap_svar
-  cost <- c(distance_covariance = size$periods / 60, markov = 2, transition = 1.5)[by]
-  samples <- count_samples(120 / max(cost, 1, na.rm = TRUE))
+  cost <- c(distance_covariance = size$periods / 100, markov = 1.7, transition = 1.7)[by]
+  samples <- count_samples(100 / max(cost, 1, na.rm = TRUE))
   shares <- replicate(samples, band_shares(sampled(by, size), sampler))
-  paste0(
-    paste(marked(rowMeans(shares[1:2, ]), c(85, 95)), collapse = " / "),
-    " (", round(100 * mean(shares[3, ])), ")"
-  )
+  paste(marked(rowMeans(shares), c(85, 95)), collapse = " / ")
 }
 
 # How often all shocks pass for identified where two of them are not; the same with fat tails; and
@@ -67,7 +65,7 @@ support_cell <- function(by, size) {
       all(verdict$candidates$identified)
     }))
   }
-  samples <- if (by == "distance_covariance") 2e4 / size$periods else 200
+  samples <- if (by == "distance_covariance") 1e4 / size$periods else 100
   by_variances <- !by %in% c("student_t", "distance_covariance")
   false <- c(
     passes(samples, alike = TRUE),
@@ -84,7 +82,7 @@ hypotheses <- list(
 )
 likelihood_cell <- function(row, size) {
   case <- hypotheses[[sub(".*, ", "", row)]]
-  p_values <- replicate(count_samples(200), {
+  p_values <- replicate(count_samples(120), {
     model <- sampled(sub(",.*", "", row), size, case$impact)
     solutions <- suppressWarnings(solve_svar(model, case$restrictions))
     test <- function(...) suppressWarnings(lr_test(solutions, ...))$p.value
@@ -99,8 +97,7 @@ with_breaks <- function(row) if ("breaks" %in% methods) row
 tables <- list(
   bands = function() {
     rows <- c(names(methods), with_breaks("breaks, posterior"))
-    title <- "90% bands, on impact / later (samples in which all shocks pass for identified)"
-    print_table(title, by_method(rows, band_cell))
+    print_table("90% bands: on impact / later / own impact", by_method(rows, band_cell))
   },
   support = function() {
     title <- "False passes, with normal / Student-t innovations (true passes)"

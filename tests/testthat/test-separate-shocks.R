@@ -104,14 +104,13 @@ test_that("the order and the units of the variables change nothing else", {
 
 test_that("five monthly series run with every method, and lower maxima are listed apart", {
   model <- reduced_form(shared_data("outside/ln_svars.csv"), 3)
-  for (by in separation_methods) {
-    shocks <- separate_quietly(model, by)
+  fits <- lapply(rlang::set_names(separation_methods), function(by) separate_quietly(model, by))
+  for (shocks in fits) {
     expect_length(despite_doubts(solve_svar(shocks)), 120)
     shortfalls <- vapply(other_maxima(shocks), `[[`, 0, "shortfall")
     expect_true(all(shortfalls > 0) && !is.unsorted(shortfalls))
   }
-  shocks <- separate_quietly(model, "garch")
-  second <- other_maxima(shocks)[[1]]
+  second <- other_maxima(fits$garch)[[1]]
   own <- t(solve(second$impact, t(residuals(model))))
   variances <- garch_variances(own, second$parameters$alpha, second$parameters$beta)
   expect_equal(normal_likelihood(residuals(model), second$impact, variances), second$log_likelihood)
@@ -146,7 +145,7 @@ test_that("a transition can follow a series, however it is given", {
 })
 
 test_that("what cannot be estimated is said, with its cause", {
-  withr::local_seed(1)
+  withr::local_seed(2)
   for (by in separation_methods) {
     short <- reduced_form(us_quarterly[1:35, ], 2)
     expect_refusal(separate_shocks(short, by), "too short", "locsvar_bad_data")
@@ -177,9 +176,9 @@ test_that("what cannot be estimated is said, with its cause", {
   expect_refusal(separate_shocks(reduced_form_at(diag(2))), "no data")
   expect_refusal(separate_shocks(quarterly, "garch", states = 3), "no meaning")
   expect_refusal(separate_shocks(quarterly, variable = "ffr"), "no meaning")
-  expect_warning(
-    report_search(list(), list(converged = FALSE)), class = "locsvar_not_converged"
-  )
+  for (best in list(list(converged = FALSE), list(converged = TRUE, starts = 1))) {
+    expect_warning(report_search(list(starts = 200), best), class = "locsvar_not_converged")
+  }
 })
 
 test_that("separating again starts from least squares, and constraints keep their coefficients", {

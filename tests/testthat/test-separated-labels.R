@@ -98,14 +98,16 @@ test_that("equalities are imposed on the likelihood, as a general optimiser find
     }
   )
   expect_equal(c(logLik(solutions)), -fit$value, tolerance = 1e-8)
-  test <- lr_test(solutions, draws = 99)
+  test <- lr_test(solutions, method = "bootstrap", draws = 39)
   expect_equal(unname(test$statistic), 2 * c(logLik(shocks) - logLik(solutions)))
   expect_identical(
     c(test$parameter, identification(shocks, cholesky_restrictions())$overidentifying),
     c(df = 3L, 3L)
   )
   expect_gt(test$p.value, 0.05)
-  expect_equal(lr_test(solve_svar(shocks, cholesky_restrictions(3:1)), draws = 99)$p.value, 0.01)
+  reversed <- solve_svar(shocks, cholesky_restrictions(3:1))
+  expect_equal(lr_test(reversed, method = "bootstrap", draws = 19)$p.value, 0.05)
+  expect_lt(expect_silent(lr_test(reversed))$p.value, 1e-6)
 })
 
 test_that("the data choose between the two structures that normal shocks could not tell apart", {

@@ -72,7 +72,8 @@ test_that("the posterior and the bootstrap have one structure, and agree with ea
   fits <- list(
     bootstrap_svar(model, by_rank, 400, seed = 1), sample_svar(model, by_rank, 400, seed = 1),
     sample_svar(model, by_rank, 400, prior_minnesota(own_lag = 0.5), seed = 1),
-    sample_svar(separate, by_rank, 400, seed = 1)
+    sample_svar(separate, by_rank, 400, seed = 1),
+    sample_svar(model, by_rank, 400, prior_structural(), seed = 1)
   )
   deviations <- vapply(fits, function(fit) {
     A0 <- matrix(structural_parameters(fit, A0[, ])$values[7, ], 3)
@@ -94,7 +95,13 @@ test_that("the test rejects regimes with structures of their own", {
   shocks <- planted_shocks("breaks", 600, 3)
   shocks[1:200, 1] <- shocks[1:200, 1] + shocks[1:200, 2]
   changed <- planted_model("breaks", 600, truth, shocks = shocks)
-  expect_equal(lr_test(despite_doubts(solve_svar(changed, by_rank)), draws = 99)$p.value, 0.01)
+  solutions <- despite_doubts(solve_svar(changed, by_rank))
+  expect_equal(lr_test(solutions, method = "bootstrap", draws = 99)$p.value, 0.01)
+  # Shocks that are large together leave the chi-squared distribution to the bootstrap.
+  expect_no_match(lr_test(solve_svar(model, by_rank))$method, "bootstrap")
+  shocks <- planted_shocks("breaks", 900, 3) * exp(stats::rnorm(900) / 2)
+  together <- planted_model("breaks", 900, truth, shocks = shocks)
+  expect_match(lr_test(solve_svar(together, by_rank), draws = 19)$method, "bootstrap")
 })
 
 test_that("equalities on top of one break are estimated and tested", {
@@ -103,6 +110,6 @@ test_that("equalities on top of one break are estimated and tested", {
   held <- restrictions(impact[2, 1] == free$impact[2, 1], variance_rank[1] == 1)
   expect_lt(lr_test(solve_svar(one, held), draws = 19)$statistic, 1e-6)
   zero <- restrictions(impact[2, 1] == 0, variance_rank[1] == 1)
-  expect_equal(lr_test(solve_svar(one, zero), draws = 19)$p.value, 0.05)
+  expect_equal(lr_test(solve_svar(one, zero), method = "bootstrap", draws = 19)$p.value, 0.05)
   expect_refusal(sample_svar(one, zero), "bootstrap_svar")
 })

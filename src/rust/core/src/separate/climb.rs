@@ -9,6 +9,8 @@ use crate::monitor::Monitor;
 use dense::Matrix;
 
 const MOST_ROUNDS: usize = 600;
+/// GLS forms its normal equations anew after this many rounds.
+const FRESH_WEIGHTS: usize = 8;
 /// Beyond these, an estimated regime owes its likelihood to periods that it fits exactly: the share
 /// of its periods that the coefficients take up, and a shock's largest variance over its smallest.
 const MOST_ABSORBED: f64 = 0.5;
@@ -132,8 +134,11 @@ impl Climb<'_> {
         let mut x = [vec![0.0; chart.dimension()], state.parameters.clone()].concat();
         // While the coefficients still move, the structure need not be exact.
         let mut enough = if moves { tolerance.max(1e-5) } else { tolerance };
-        let mut stalls = 0;
+        let (mut stalls, mut factors) = (0, Vec::new());
         for round in 1.. {
+            if round == 2 || round % FRESH_WEIGHTS == 0 {
+                factors.clear();
+            }
             let residuals = self.sample.shifted(state.shift.as_ref());
             let (value, end) = {
                 let objective = &mut self.objective(&chart, &residuals);
@@ -147,8 +152,8 @@ impl Climb<'_> {
                 (unmixing, parameters.to_vec(), -value);
             let shocks = dense::product(residuals.as_ref(), state.unmixing.transpose());
             let paths = law.paths(&shocks, &state.parameters);
-            let step =
-                (moves && end == End::Converged).then(|| self.sample.gls_step(&shocks, &paths));
+            let step = (moves && end == End::Converged)
+                .then(|| self.sample.gls_step(&shocks, &paths, &mut factors));
             let gain =
                 step.as_ref().map_or(0.0, |own| own.as_ref().map_or(f64::INFINITY, |own| own.1));
             stalls += usize::from(end == End::Stalled);

@@ -13,6 +13,7 @@ mod law;
 pub mod laws;
 mod sample;
 mod search;
+mod starts;
 mod support;
 #[cfg(test)]
 mod tests;

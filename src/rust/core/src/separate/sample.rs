@@ -207,16 +207,31 @@ impl Sample<'_> {
 
     /// The GLS step for each structural equation, which are unrelated given the unmixing matrix,
     /// and the log likelihood per period that it gains.
-    pub(super) fn gls_step(&self, shocks: &Matrix, paths: &Paths) -> Option<(Matrix, f64)> {
+    ///
+    /// `factors` keeps each equation's normal matrix, and is filled if empty. Those of earlier
+    /// weights still give a good direction, along which the step is then exact.
+    pub(super) fn gls_step(
+        &self,
+        shocks: &Matrix,
+        paths: &Paths,
+        factors: &mut Vec<Matrix>,
+    ) -> Option<(Matrix, f64)> {
         let ((basis, _), precisions) = (self.regressors.as_ref()?, self.law().precisions(paths));
         let (periods, n) = shocks.shape();
+        for j in factors.len()..n {
+            factors.push(Self::weighted(basis, precisions.col_as_slice(j))?.1);
+        }
         let weighted = Matrix::from_fn(periods, n, |t, j| shocks[(t, j)] * precisions[(t, j)]);
         let (mut step, mut gain) = (dense::product(basis.transpose(), weighted.as_ref()), 0.0);
-        for j in 0..n {
-            let (_, factor) = Self::weighted(basis, precisions.col_as_slice(j))?;
+        for (j, factor) in factors.iter().enumerate() {
             let half = dense::solve_lower(factor.as_ref(), step.subcols(j, 1));
-            gain += 0.5 * half.squared_norm_l2() / periods as f64;
-            step.subcols_mut(j, 1).copy_from(dense::solve_upper(factor.transpose(), half.as_ref()));
+            let way = dense::solve_upper(factor.transpose(), half.as_ref());
+            let change = dense::product(basis.as_ref(), way.as_ref());
+            let pairs = change.col_as_slice(0).iter().zip(precisions.col_as_slice(j));
+            let curvature: f64 = pairs.map(|(own, precision)| own * own * precision).sum();
+            let length = half.squared_norm_l2() / curvature.max(f64::MIN_POSITIVE);
+            gain += 0.5 * length * half.squared_norm_l2() / periods as f64;
+            step.subcols_mut(j, 1).copy_from(scaled(&way, length));
         }
         Some((step, gain))
     }

@@ -1,29 +1,23 @@
 //! The search for the highest maximum, from many starts. Nothing proves that it is found.
 
-use super::chart::{Chart, Space, pairs};
+use super::chart::{Chart, Space};
 use super::climb::{Climb, Flaw, Outcome, State};
 use super::equalities::Equalities;
-use super::law::Guess;
 use super::sample::{Fit, Sample};
+use super::starts::SEED;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::{Generator, orthogonal_matrix, stream};
-use crate::var::{outer_square, scaled};
 use dense::Matrix;
-use rand::RngExt;
-use rand::seq::SliceRandom;
 use rayon::prelude::*;
-use std::f64::consts::FRAC_1_SQRT_2;
 
-const SEED: u64 = 0x7365_7061;
 /// Batches of starts go on until this many have reached the best maximum, or there were so many.
 const ENOUGH_ARRIVALS: usize = 4;
-const MOST_BATCHES: usize = 5;
+const MOST_BATCHES: usize = 6;
 const MOST_MAXIMA: usize = 12;
-const MOST_NEIGHBOURS: usize = 45;
 /// Gains per period at which a climb stops: to tell maxima apart, and to pin one down. With kinks
 /// there is no end of small gains.
-const ROUGH: f64 = 1e-9;
+const ROUGH: f64 = 1e-8;
 const FINE: f64 = 1e-17;
 const ROUGH_WITH_KINKS: f64 = 1e-5;
 const FINE_WITH_KINKS: f64 = 1e-9;
@@ -50,25 +44,6 @@ pub struct Search<'a> {
     starts: usize,
 }
 
-/// Rows `i` and `j` of `matrix` replaced by the combinations in the rows of `mix`.
-fn mix_rows(matrix: &Matrix, (i, j): (usize, usize), mix: [[f64; 2]; 2]) -> Matrix {
-    Matrix::from_fn(matrix.nrows(), matrix.ncols(), |row, k| {
-        let weights = [i, j].iter().position(|&own| own == row).map(|place| mix[place]);
-        weights.map_or(matrix[(row, k)], |[a, b]| a * matrix[(i, k)] + b * matrix[(j, k)])
-    })
-}
-
-fn unit_rows(matrix: &Matrix) -> Matrix {
-    Matrix::from_fn(matrix.nrows(), matrix.ncols(), |i, j| matrix[(i, j)] / matrix.row(i).norm_l2())
-}
-
-/// The covariance of `values` with these weights on the periods.
-fn weighted_covariance(values: &Matrix, weights: &[f64]) -> Matrix {
-    let rows =
-        Matrix::from_fn(values.nrows(), values.ncols(), |t, i| values[(t, i)] * weights[t].sqrt());
-    scaled(&outer_square(rows.transpose()), weights.iter().sum::<f64>().recip())
-}
-
 impl<'a> Search<'a> {
     pub fn new(
         sample: &'a Sample,
@@ -78,147 +53,6 @@ impl<'a> Search<'a> {
         let free = if sample.law().is_likelihood() { Space::Invertible } else { Space::Orthogonal };
         let climb = Climb { sample, space: equalities.map_or(free, Space::Restricted), monitor };
         Self { climb, found: Vec::new(), flaws: Vec::new(), starts: 0 }
-    }
-
-    fn variables(&self) -> usize {
-        self.climb.sample.residuals.ncols()
-    }
-
-    fn state_of(&self, fit: &Fit) -> Option<State> {
-        let (unmixing, parameters) =
-            (self.climb.sample.unmixing(&fit.impact)?, fit.parameters.clone());
-        Some(State {
-            unmixing,
-            parameters,
-            shift: None,
-            value: f64::NAN,
-            converged: false,
-            starts: 0,
-        })
-    }
-
-    /// The start with the shocks that `rows` give, sized by their variances in the guessed regimes.
-    fn start(
-        &self,
-        rows: &Matrix,
-        guess: &Guess,
-        shift: Option<&Matrix>,
-        generator: &mut Generator,
-    ) -> State {
-        let (sample, n) = (self.climb.sample, self.variables());
-        let shocks = dense::product(sample.shifted(shift).as_ref(), rows.transpose());
-        let variances = Matrix::from_fn(n, guess.shares.ncols(), |j, regime| {
-            let periods = shocks.col_as_slice(j).iter().zip(guess.shares.col_as_slice(regime));
-            periods.map(|(e, share)| share * e * e).sum::<f64>() / guess.shares.col(regime).sum()
-        });
-        let ratios =
-            Matrix::from_fn(n, variances.ncols(), |j, r| variances[(j, r)] / variances[(j, 0)]);
-        State {
-            unmixing: Matrix::from_fn(n, n, |j, i| rows[(j, i)] / variances[(j, 0)].sqrt()),
-            parameters: [sample.law().own_start(&ratios, generator), guess.shared.clone()].concat(),
-            shift: shift.cloned(),
-            value: f64::NAN,
-            converged: false,
-            starts: 0,
-        }
-    }
-
-    /// The start whose shocks are uncorrelated both in the whole sample and in one guessed regime.
-    fn start_from(
-        &self,
-        guess: &Guess,
-        regime: usize,
-        shift: Option<&Matrix>,
-        generator: &mut Generator,
-    ) -> Option<State> {
-        let weights = guess.shares.col_as_slice(regime % guess.shares.ncols());
-        let covariance = weighted_covariance(&self.climb.sample.shifted(shift), weights);
-        let rows = dense::symmetric_eigen(covariance.as_ref())?.1.transpose().to_owned();
-        Some(self.start(&rows, guess, shift, generator))
-    }
-
-    fn fresh_start(&self, index: usize) -> Option<State> {
-        let (sample, generator) = (self.climb.sample, &mut stream(SEED, index as u64));
-        let guess = sample.law().guess(&sample.residuals, index, generator);
-        let (n, regimes) = (self.variables(), guess.shares.ncols());
-        if regimes > 1 && (sample.law().finds_regimes() || index < regimes) {
-            return self.start_from(&guess, index, None, generator);
-        }
-        let rows =
-            if index == 0 { Matrix::identity(n, n) } else { orthogonal_matrix(generator, n) };
-        Some(self.start(&rows, &guess, None, generator))
-    }
-
-    fn regimes_of(&self, state: &State) -> Guess {
-        let law = self.climb.sample.law();
-        let shared = state.parameters[law.own_bounds().len() * self.variables()..].to_vec();
-        Guess { shares: law.paths(&self.climb.shocks(state), &state.parameters).shares, shared }
-    }
-
-    /// `state` with its shock `order[j]` in place `j`.
-    fn permuted(&self, state: &State, order: &[usize]) -> State {
-        let (n, mut permuted) = (order.len(), state.clone());
-        permuted.unmixing = Matrix::from_fn(n, n, |j, i| state.unmixing[(order[j], i)]);
-        for k in 0..self.climb.sample.law().own_bounds().len() * n {
-            permuted.parameters[k] = state.parameters[k - k % n + order[k % n]];
-        }
-        permuted
-    }
-
-    fn swapped(&self, state: &State, (i, j): (usize, usize)) -> State {
-        let mut order: Vec<usize> = (0..self.variables()).collect();
-        order.swap(i, j);
-        self.permuted(state, &order)
-    }
-
-    /// `state` with its shocks in a random order and with random signs, and then, if `greedy`, with
-    /// every swap that brings it nearer to the equalities.
-    fn relabelled(&self, state: &State, greedy: bool, generator: &mut Generator) -> State {
-        let n = self.variables();
-        let mut order: Vec<usize> = (0..n).collect();
-        order.shuffle(generator);
-        let mut state = self.permuted(state, &order);
-        let signs: Vec<f64> = (0..n).map(|_| if generator.random() { 1.0 } else { -1.0 }).collect();
-        state.unmixing = Matrix::from_fn(n, n, |j, i| signs[j] * state.unmixing[(j, i)]);
-        if let (true, Space::Restricted(equalities)) = (greedy, self.climb.space) {
-            for pair in pairs(n).chain(pairs(n)) {
-                let other = self.swapped(&state, pair);
-                if equalities.violation(&other.unmixing) < equalities.violation(&state.unmixing) {
-                    state = other;
-                }
-            }
-        }
-        state
-    }
-
-    fn promising_starts(&self, shift: Option<&Matrix>, generator: &mut Generator) -> Vec<State> {
-        let sample = self.climb.sample;
-        let guesses = sample.law().promising(&sample.shifted(shift));
-        guesses.iter().filter_map(|guess| self.start_from(guess, 0, shift, generator)).collect()
-    }
-
-    /// Starts that differ from `best` in one pair of shocks, in their parameters, or in the regimes.
-    fn neighbours(&self, best: &State, generator: &mut Generator) -> Vec<State> {
-        let (guess, rows, shift) =
-            (self.regimes_of(best), unit_rows(&best.unmixing), best.shift.as_ref());
-        let mut chosen: Vec<_> = pairs(self.variables()).collect();
-        chosen.shuffle(generator);
-        let halfway = [[FRAC_1_SQRT_2, FRAC_1_SQRT_2], [-FRAC_1_SQRT_2, FRAC_1_SQRT_2]];
-        let mut starts = self.promising_starts(shift, generator);
-        for &pair in chosen.iter().take(MOST_NEIGHBOURS) {
-            starts.push(self.start(&mix_rows(&rows, pair, halfway), &guess, shift, generator));
-            if matches!(self.climb.space, Space::Restricted(_)) {
-                starts.push(self.swapped(best, pair));
-            }
-        }
-        let own = self.climb.sample.law().own_bounds().len() * self.variables();
-        for j in 0..if own > 0 && guess.shares.ncols() == 1 { 3 * self.variables() } else { 0 } {
-            let (mut start, redrawn) = (best.clone(), self.start(&rows, &guess, shift, generator));
-            let places = (j % self.variables()..own).step_by(self.variables());
-            places.for_each(|k| start.parameters[k] = redrawn.parameters[k]);
-            starts.push(start);
-        }
-        starts
     }
 
     fn are_one(&self, a: &State, b: &State) -> bool {
@@ -262,27 +96,36 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Batches of starts, and then the neighbours of the best until none is better.
-    fn explore_widely(&mut self, start: impl Fn(&Self, usize) -> Option<State>) -> Result<()> {
-        let effort = if self.climb.sample.law().finds_regimes() { 2 } else { 1 };
-        let size = effort * (12 + 2 * self.variables());
-        for first in (0..MOST_BATCHES).map(|batch| batch * size) {
-            self.explore(
-                (first..first + size).filter_map(|index| start(self, index)).collect(),
-                1,
-            )?;
-            if self.found.first().is_some_and(|best| {
-                best.starts >= ENOUGH_ARRIVALS && (first > 0 || self.found.len() == 1)
-            }) {
+    /// Tries the neighbours of the best maximum until none is better.
+    fn improve(&mut self, generator: &mut Generator) -> Result<()> {
+        for _ in 0..MOST_BATCHES {
+            let Some(best) = self.found.first().cloned() else { break };
+            self.explore(self.climb.neighbours(&best, generator), 0)?;
+            if self.are_one(&best, &self.found[0]) {
                 break;
             }
         }
-        let generator = &mut stream(SEED, u64::MAX);
-        for _ in 0..MOST_BATCHES {
-            let Some(best) = self.found.first().cloned() else { break };
-            self.explore(self.neighbours(&best, generator), 0)?;
-            if self.are_one(&best, &self.found[0]) {
-                break;
+        Ok(())
+    }
+
+    /// Batches of starts, until enough of them have reached a maximum that no neighbour beats. One
+    /// batch will do only if nearly all its starts agree.
+    fn explore_widely(&mut self, start: impl Fn(&Climb, usize) -> Option<State>) -> Result<()> {
+        let effort = if self.climb.sample.law().finds_regimes() { 2 } else { 1 };
+        let (size, generator) =
+            (effort * (12 + 2 * self.climb.variables()), &mut stream(SEED, u64::MAX));
+        for batch in 0..MOST_BATCHES {
+            let starts =
+                (batch * size..(batch + 1) * size).filter_map(|index| start(&self.climb, index));
+            self.explore(starts.collect(), 1)?;
+            let enough = if batch == 0 { size * 9 / 10 } else { ENOUGH_ARRIVALS };
+            let is_settled =
+                |found: &[State]| found.first().is_some_and(|best| best.starts >= enough);
+            if is_settled(&self.found) || batch + 1 == MOST_BATCHES {
+                self.improve(generator)?;
+                if is_settled(&self.found) {
+                    break;
+                }
             }
         }
         Ok(())
@@ -299,9 +142,11 @@ impl<'a> Search<'a> {
 
     /// Kinks leave many small maxima around a large one, so the best is pinned down and then shaken.
     fn shake(&mut self, times: usize) -> Result<()> {
-        let (n, generator) = (self.variables(), &mut stream(SEED, u64::MAX - 1));
+        let (n, generator) = (self.climb.variables(), &mut stream(SEED, u64::MAX - 1));
         self.found.truncate(MOST_MAXIMA);
-        for (size, times) in [(0.0, 1), (0.05, times), (0.01, times)] {
+        for (size, times) in
+            [(0.0, 1), (0.05, times), (0.03, times), (0.015, times), (0.005, times)]
+        {
             let Some(best) = self.found.first() else { break };
             let shaken = |_| {
                 let noise = crate::random::normal_matrix(generator, n, n);
@@ -319,70 +164,45 @@ impl<'a> Search<'a> {
     pub fn free(mut self) -> Result<Maxima> {
         let (sample, law) = (self.climb.sample, self.climb.sample.law());
         if law.is_likelihood() {
-            self.explore(self.promising_starts(None, &mut stream(SEED, u64::MAX)), 1)?;
-            self.explore_widely(Self::fresh_start)?;
+            self.explore(self.climb.promising_starts(None, &mut stream(SEED, u64::MAX)), 1)?;
+            self.explore_widely(|climb, index| climb.fresh_start(index))?;
             self.polish(MOST_MAXIMA, FINE)?;
         } else {
             let thinned = sample.thinned(SCREENING_PERIODS);
             let mut screen = Search::new(&thinned, None, self.climb.monitor);
-            screen.explore_widely(Search::fresh_start)?;
+            screen.explore_widely(|climb, index| climb.fresh_start(index))?;
             (self.found, self.starts) = (screen.found, screen.starts);
-            let is_long = sample.residuals.nrows() > SCREENING_PERIODS;
-            if is_long {
+            let periods = sample.residuals.nrows();
+            if periods > SCREENING_PERIODS {
                 self.polish(4, ROUGH_WITH_KINKS)?;
             }
-            self.shake(if is_long { 0 } else { 15 / self.variables() })?;
+            // The kinks fade as the sample grows.
+            self.shake((2 * SCREENING_PERIODS / periods).min(4))?;
         }
-        self.found = self.found.iter().map(|state| self.in_order(state.clone())).collect();
+        self.found = self.found.iter().map(|state| self.climb.in_order(state.clone())).collect();
         self.maxima()
-    }
-
-    /// Shocks come by rising variance ratio in the second regime, or else by falling kurtosis. Each
-    /// raises the variable that it moves by most, in the residuals' deviations.
-    fn in_order(&self, mut state: State) -> State {
-        let (sample, n) = (self.climb.sample, self.variables());
-        sample.law().order_regimes(&mut state.unmixing, &mut state.parameters);
-        let shocks = self.climb.shocks(&state);
-        let ratios = sample.law().paths(&shocks, &state.parameters).ratios;
-        let moment =
-            |j: usize, power| shocks.col_as_slice(j).iter().map(|e| e.powi(power)).sum::<f64>();
-        let key = |j| {
-            if ratios.ncols() > 1 { ratios[(j, 1)] } else { moment(j, 2).powi(2) / moment(j, 4) }
-        };
-        let mut order: Vec<usize> = (0..n).collect();
-        order.sort_by(|&a, &b| key(a).total_cmp(&key(b)));
-        state = self.permuted(&state, &order);
-        if let Some(mixing) = dense::inverse(state.unmixing.as_ref()) {
-            let impact = dense::product(unit_rows(&sample.colourer).as_ref(), mixing.as_ref());
-            let largest = |j| {
-                dense::entries(&impact)
-                    .skip(j * n)
-                    .take(n)
-                    .max_by(|a, b| a.abs().total_cmp(&b.abs()))
-            };
-            let signs: Vec<f64> = (0..n).map(|j| largest(j).map_or(1.0, f64::signum)).collect();
-            state.unmixing = Matrix::from_fn(n, n, |j, i| signs[j] * state.unmixing[(j, i)]);
-        }
-        state
     }
 
     /// The maxima under the equalities: from these `impacts`, from the shocks of the `free` maximum
     /// in many orders, and from random ones.
     pub fn restricted(mut self, free: &Fit, impacts: &[Matrix]) -> Result<Maxima> {
-        let free = self.state_of(free).ok_or(Error::NoMaximum)?;
-        let (guess, generator) = (self.regimes_of(&free), &mut stream(SEED, u64::MAX - 1));
+        let free = self.climb.state_of(free).ok_or(Error::NoMaximum)?;
+        let (guess, generator) = (self.climb.regimes_of(&free), &mut stream(SEED, u64::MAX - 1));
         let rows = impacts.iter().filter_map(|impact| self.climb.sample.unmixing(impact));
-        self.explore(rows.map(|rows| self.start(&rows, &guess, None, generator)).collect(), 1)?;
-        self.explore_widely(|search, index| {
+        self.explore(
+            rows.map(|rows| self.climb.start(&rows, &guess, None, generator)).collect(),
+            1,
+        )?;
+        self.explore_widely(|climb, index| {
             let generator = &mut stream(SEED, index as u64);
             Some(match index % 3 {
-                2 => search.start(
-                    &orthogonal_matrix(generator, search.variables()),
+                2 => climb.start(
+                    &orthogonal_matrix(generator, climb.variables()),
                     &guess,
                     None,
                     generator,
                 ),
-                kind => search.relabelled(&free, kind == 0, generator),
+                kind => climb.relabelled(&free, kind == 0, generator),
             })
         })?;
         self.polish(MOST_MAXIMA, FINE)?;
@@ -392,14 +212,21 @@ impl<'a> Search<'a> {
     /// For a bootstrap sample: the maxima from `hints` and from a few starts of its own, so that a
     /// rival maximum can win there as it could have in the data. The regimes keep their numbers.
     pub fn again(mut self, hints: &[&Fit], generator: &mut Generator) -> Result<Maxima> {
-        let mut starts: Vec<State> = hints.iter().filter_map(|fit| self.state_of(fit)).collect();
+        let mut starts: Vec<State> =
+            hints.iter().filter_map(|fit| self.climb.state_of(fit)).collect();
         let first = starts.first().cloned().ok_or(Error::NoMaximum)?;
-        let (guess, n, law) = (self.regimes_of(&first), self.variables(), self.climb.sample.law());
+        let (guess, n, law) =
+            (self.climb.regimes_of(&first), self.climb.variables(), self.climb.sample.law());
         let own = if law.is_likelihood() && !law.finds_regimes() { 2 } else { 1 };
         for _ in 0..own {
-            starts.push(self.start(&orthogonal_matrix(generator, n), &guess, None, generator));
+            starts.push(self.climb.start(
+                &orthogonal_matrix(generator, n),
+                &guess,
+                None,
+                generator,
+            ));
         }
-        starts.extend(self.promising_starts(None, generator).into_iter().take(1));
+        starts.extend(self.climb.promising_starts(None, generator).into_iter().take(1));
         self.explore(starts, 1)?;
         if matches!(self.climb.space, Space::Invertible | Space::Orthogonal) {
             self.found.truncate(1);
@@ -431,7 +258,7 @@ impl<'a> Search<'a> {
         let restrictions = match self.climb.space {
             space @ Space::Restricted(_) => {
                 let chart = Chart::new(space, best.unmixing.clone()).ok_or(Error::NoMaximum)?;
-                self.variables().pow(2) - chart.dimension()
+                self.climb.variables().pow(2) - chart.dimension()
             }
             _ => 0,
         };

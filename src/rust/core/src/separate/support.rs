@@ -23,6 +23,7 @@ const SEED: u64 = 0x7375_7070;
 const SAMPLES: usize = 199;
 /// The moments of longer normal samples have about the same distribution.
 const LONGEST_SIMULATED: usize = 600;
+const MEMORIES: [f64; 4] = [3.0, 12.0, 48.0, 192.0];
 
 pub enum Evidence {
     /// At most one shock is normal (Comon, 1994).
@@ -93,19 +94,14 @@ fn centred(mut values: Matrix) -> Matrix {
     values
 }
 
-/// How much each period's shape resembles those before it, with memories from short to long.
-fn persistence(shapes: &Matrix) -> Vec<f64> {
-    let memories =
-        [3.0, 12.0, 48.0, 192.0].into_iter().filter(|own| *own < 0.6 * shapes.ncols() as f64);
-    let with_memory = |memory: f64| {
-        let (mut past, mut total, kept) = (vec![0.0; shapes.nrows()], 0.0, 1.0 - memory.recip());
-        for now in (0..shapes.ncols()).map(|t| shapes.col_as_slice(t)) {
-            total += dot(now, &past);
-            past.iter_mut().zip(now).for_each(|(sum, own)| *sum = kept * *sum + own);
-        }
-        total
-    };
-    memories.map(with_memory).chain([largest_shift(shapes)]).collect()
+/// How much each period's shape resembles those of about `memory` periods before it.
+fn persistence(shapes: &Matrix, memory: f64) -> f64 {
+    let (mut past, mut total, kept) = (vec![0.0; shapes.nrows()], 0.0, 1.0 - memory.recip());
+    for now in (0..shapes.ncols()).map(|t| shapes.col_as_slice(t)) {
+        total += dot(now, &past);
+        past.iter_mut().zip(now).for_each(|(sum, own)| *sum = kept * *sum + own);
+    }
+    total
 }
 
 /// The largest difference between the mean shapes before and after a period, as in Andrews (1993).
@@ -215,7 +211,8 @@ pub fn support(separated: &Separated, monitor: &Monitor) -> Result<Vec<f64>> {
         others.sort_by(|a, b| a.0.total_cmp(&b.0));
         let set =
             |size: usize| BTreeSet::from_iter(others[..size].iter().map(|own| own.1).chain([j]));
-        (1..n).map(|size| Vec::from_iter(set(size))).collect()
+        let sizes = (1..n).filter(|&size| size <= 5 || size.is_power_of_two() || size == n - 1);
+        sizes.map(|size| Vec::from_iter(set(size))).collect()
     };
     let sets: BTreeSet<Vec<usize>> = (0..n).flat_map(sets_of).collect();
     let normal: Vec<Vec<f64>> = match evidence {
@@ -237,14 +234,18 @@ pub fn support(separated: &Separated, monitor: &Monitor) -> Result<Vec<f64>> {
             Evidence::Drift(order) => {
                 let period = |t: usize| order.as_ref().map_or(t, |order| order[t]);
                 let ordered = Matrix::from_fn(set.len(), periods, |i, t| white[(i, period(t))]);
-                let by_state = |shapes: &Matrix| {
-                    let sums =
-                        |paths: &Paths| dense::product(shapes.as_ref(), paths.shares.as_ref());
-                    blind.as_ref().map(|paths| sums(paths).squared_norm_l2())
-                };
-                sign_test(shapes(&ordered), 1.0, |shapes| {
-                    persistence(shapes).into_iter().chain(by_state(shapes)).collect()
-                })
+                match &blind {
+                    Some(paths) => sign_test(shapes(&ordered), 1.0, |shapes| {
+                        let by_state = dense::product(shapes.as_ref(), paths.shares.as_ref());
+                        vec![by_state.squared_norm_l2(), persistence(shapes, MEMORIES[1])]
+                    }),
+                    None => sign_test(shapes(&ordered), 1.0, |shapes| {
+                        let memories =
+                            MEMORIES.into_iter().filter(|own| *own < 0.6 * periods as f64);
+                        let drifts = memories.map(|memory| persistence(shapes, memory));
+                        drifts.chain([largest_shift(shapes)]).collect()
+                    }),
+                }
             }
         })
     };

@@ -4,7 +4,7 @@ use super::admit::SolutionSet;
 use super::equalities::EqualitySolver;
 use super::labelled::label;
 use super::partial::Settings;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::restrict::{Changes, Normalisation, Restriction, Scheme};
 use crate::separate::{Candidates, Equalities, Fit, Maxima, Model, Search};
@@ -80,11 +80,13 @@ impl Labelling<'_> {
 
     /// The maxima under the scheme's equalities, given the `free` one.
     pub fn restrict(&self, model: &Model, free: &Fit, monitor: &Monitor) -> Result<Maxima> {
-        let roots = if free.form.coefficients.len() == 1 {
-            self.roots(model, free, monitor).ok()
-        } else {
-            None
-        };
+        let roots =
+            match (free.form.coefficients.len() == 1).then(|| self.roots(model, free, monitor)) {
+                Some(Err(fault @ (Error::Impossible { .. } | Error::Contradictory { .. }))) => {
+                    return Err(fault);
+                }
+                other => other.and_then(Result::ok),
+            };
         let sample = model.sample(&free.form)?;
         let equalities = Equalities::new(self.scheme, &sample)?;
         let search = Search::new(&sample, Some(&equalities), monitor);
