@@ -42,6 +42,8 @@
 #' | `locsvar_chose_lags` | message | A criterion chose the number of lags |
 #' | `locsvar_mixed_signs` | message | A solution's draws hold a shock and its mirror image |
 #' | `locsvar_inexact_bounds` | message | The bounds of a set are attained, but not proved |
+#' | `locsvar_costly` | message | A model has so many paths that it will take long |
+#' | `locsvar_svars_fit` | message | A fit of svars is not the maximum, or is estimated again |
 #' | `locsvar_unit_diagonal` | message | Ones on the diagonal of `A0` fix the shocks' sizes |
 #' | `locsvar_ab_diagonal` | message | The diagonal of an AB-model's `A` was set to one |
 #' | `locsvar_vars_flipped` | message | A fit of vars had its signs flipped |

@@ -1,8 +1,8 @@
 //! What a distribution of the shocks offers to the search and to the bootstrap.
 
-use super::support::Evidence;
 use crate::random::Generator;
 use dense::Matrix;
+use std::ops::Range;
 
 /// Parameters in the user's units, by the names that R shows.
 pub type Named = Vec<(String, Vec<f64>)>;
@@ -28,6 +28,16 @@ impl Paths {
     pub(super) fn constant(shocks: &Matrix) -> Self {
         Self::mixed(Matrix::ones(shocks.nrows(), 1), Matrix::ones(shocks.ncols(), 1))
     }
+}
+
+/// What the data must show for a law to identify the shocks.
+pub enum Evidence {
+    /// At most one shock is normal (Comon, 1994).
+    NonNormality,
+    /// The variances are not proportional across these regimes.
+    Regimes(Vec<Range<usize>>),
+    /// Their proportions drift along this order of the periods, or along time.
+    Drift(Option<Vec<usize>>),
 }
 
 /// A first guess at the regimes, from which a start takes its variances.

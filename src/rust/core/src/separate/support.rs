@@ -7,7 +7,7 @@
 //! likeliest, and so on. A shock is identified if the hypothesis fails for every set that holds it,
 //! as in the closed test of Marcus, Peritz and Gabriel (1976).
 
-use super::law::Paths;
+use super::law::{Evidence, Paths};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::{normal_matrix, stream};
@@ -24,15 +24,6 @@ const SAMPLES: usize = 199;
 /// The moments of longer normal samples have about the same distribution.
 const LONGEST_SIMULATED: usize = 600;
 const MEMORIES: [f64; 4] = [3.0, 12.0, 48.0, 192.0];
-
-pub enum Evidence {
-    /// At most one shock is normal (Comon, 1994).
-    NonNormality,
-    /// The variances are not proportional across these regimes.
-    Regimes(Vec<Range<usize>>),
-    /// Their proportions drift along this order of the periods, or along time.
-    Drift(Option<Vec<usize>>),
-}
 
 /// Variables by periods, with a mean of zero and the identity as covariance.
 fn standardised(shocks: &Matrix, set: &[usize]) -> Option<Matrix> {

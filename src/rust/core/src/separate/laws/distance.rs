@@ -5,8 +5,7 @@
 //! `mean(a b) + mean(a) mean(b) - 2 mean(a[t, r] b[t, s])`, over distinct periods.
 
 use crate::random::Generator;
-use crate::separate::law::{Law, Named};
-use crate::separate::support::Evidence;
+use crate::separate::law::{Evidence, Law, Named};
 use dense::Matrix;
 use pulp::{Arch, Simd, WithSimd};
 

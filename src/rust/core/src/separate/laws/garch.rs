@@ -4,8 +4,7 @@
 //! `α + β` and the share of `α` in what the two have above their least, which makes a box.
 
 use crate::random::Generator;
-use crate::separate::law::{Law, Named, Paths, sum_of_logs};
-use crate::separate::support::Evidence;
+use crate::separate::law::{Evidence, Law, Named, Paths, sum_of_logs};
 use dense::Matrix;
 use rand::RngExt;
 use std::f64::consts::TAU;

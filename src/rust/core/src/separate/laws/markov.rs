@@ -5,8 +5,9 @@
 //! moving to each other state against staying.
 
 use crate::random::{Generator, normal};
-use crate::separate::law::{Guess, LOG_RATIO, Law, Named, Paths, ratio_matrix, sum_of_logs};
-use crate::separate::support::Evidence;
+use crate::separate::law::{
+    Evidence, Guess, LOG_RATIO, Law, Named, Paths, ratio_matrix, sum_of_logs,
+};
 use dense::Matrix;
 use rand::RngExt;
 use std::f64::consts::TAU;

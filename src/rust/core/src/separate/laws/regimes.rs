@@ -2,8 +2,7 @@
 //! Maciejowska, 2010). The parameters are the log variance ratios of each later regime.
 
 use crate::random::Generator;
-use crate::separate::law::{Guess, LOG_RATIO, Law, Named, Paths, ratio_matrix};
-use crate::separate::support::Evidence;
+use crate::separate::law::{Evidence, Guess, LOG_RATIO, Law, Named, Paths, ratio_matrix};
 use dense::Matrix;
 use std::f64::consts::TAU;
 use std::ops::Range;

@@ -3,8 +3,7 @@
 //! A shock's parameter is `ln((df - 2) / df)`, in which the likelihood is regular at the normal.
 
 use crate::random::Generator;
-use crate::separate::law::{Law, Named, sum_of_logs};
-use crate::separate::support::Evidence;
+use crate::separate::law::{Evidence, Law, Named, sum_of_logs};
 use dense::Matrix;
 use statrs::function::gamma::{digamma, ln_gamma};
 use std::f64::consts::{PI, TAU};

@@ -4,8 +4,9 @@
 //! log ratios, and then the centre and the log speed for `s` in its standard deviations.
 
 use crate::random::Generator;
-use crate::separate::law::{Guess, LOG_RATIO, Law, Named, Paths, ratio_matrix, sum_of_logs};
-use crate::separate::support::Evidence;
+use crate::separate::law::{
+    Evidence, Guess, LOG_RATIO, Law, Named, Paths, ratio_matrix, sum_of_logs,
+};
 use dense::Matrix;
 use std::f64::consts::TAU;
 
