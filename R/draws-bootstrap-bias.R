@@ -6,7 +6,8 @@ implied_coverage <- function(z) {
   stats::pnorm(stats::qnorm(0.95) - 2 * z) - stats::pnorm(stats::qnorm(0.05) - 2 * z)
 }
 
-# The mean coverage that the bias implies for the responses on impact, and for later ones.
+# The mean coverage that the bias implies for the responses on impact, for later ones, and with
+# separated shocks for the worst impact.
 percentile_coverage <- function(fit) {
   x <- if (fit$kind == "bootstrap" && length(fit$counts) >= 100) {
     structures <- first_draws(as_structures(fit), 1000)
@@ -25,7 +26,13 @@ percentile_coverage <- function(fit) {
   kept <- scores$score != 0 & count >= 100
   # That much of a squared score is the noise of a median.
   sizes <- sqrt(pmax(scores$score^2 - pi / 2 / count, 0))
-  tapply(implied_coverage(sizes[kept]), factor(scores$horizon[kept] > 0, c(FALSE, TRUE)), mean)
+  coverage <- implied_coverage(sizes[kept])
+  later <- scores$horizon[kept] > 0
+  c(
+    tapply(coverage, factor(later, c(FALSE, TRUE)), mean),
+    # The size of a shock with fat tails is biased by itself, and shows in its largest impact.
+    if (is_separated(fit$model) && !all(later)) min(coverage[!later])
+  )
 }
 
 first_draws <- function(structures, most) {
@@ -47,7 +54,8 @@ bias_sentences <- function(fit, below) {
   low <- which(coverage < below)
   if (length(low) > 0) {
     in_levels <- !is_cointegrated(fit$model)
-    shares <- paste(percent(round(coverage[low], 2)), c("on impact", "after impact")[low])
+    places <- c("on impact", "after impact", "for the most biased impact")
+    shares <- paste(percent(round(coverage[low], 2)), places[low])
     c(
       paste0(
         "The responses are biased in this sample, so 90% percentile bands will cover about ",
@@ -56,6 +64,7 @@ bias_sentences <- function(fit, below) {
       i = if (2 %in% low && !startsWith(fit$source, "bias") && in_levels) {
         "Use `bias_correct = TRUE`."
       },
+      i = if (3 %in% low) "`scale` in `impulse_responses()` takes out the bias of a shock's size.",
       i = "`confidence_sets()` allows for bias.",
       i = if (in_levels && !is_separated(fit$model)) "`sample_svar()` suffers less from it."
     )

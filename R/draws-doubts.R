@@ -25,13 +25,18 @@ short_sample_sentences <- function(fit) {
   }
   shortest <- min(tabulate(fit$model$regime))
   blocks <- grepl("block", fit$source, fixed = TRUE)
-  if (shortest < if (blocks) 100 else 50) {
+  if (is_cointegrated(fit$model) && shortest < 150) {
+    paste0(
+      "With ", counted(shortest, "observation"),
+      ", the 90% bands of a cointegrated model cover about 70% to 85%."
+    )
+  } else if (shortest < if (blocks) 100 else 50) {
     c(
       paste0(
         "With ", counted(shortest, "observation"), if (fit$model$regimes > 1) " in a regime",
         ", the ", if (blocks) "block ", "bootstrap's 90% bands on impact cover about 85% or less."
       ),
-      i = if (!is_cointegrated(fit$model)) "Those of `sample_svar()` keep their level."
+      i = if (!is_separated(fit$model)) "Those of `sample_svar()` keep their level."
     )
   }
 }

@@ -85,9 +85,12 @@ check_seed <- function(seed, call) {
   seed[[1]]
 }
 
-no_solution_remedy <- function(scheme, source) {
+no_solution_remedy <- function(scheme, source, tally) {
   if (is_labelled(scheme) && source$kind == "given" && has_equalities(scheme)) {
     return("The shocks of the draws are labelled and never rotated, so they meet no new equality.")
+  }
+  if (tally$none_found > tally$tried / 2) {
+    return("The restrictions may contradict each other, or leave a very thin set. Relax one.")
   }
   "The data speak against these restrictions. Relax one, or check `normalize`."
 }
@@ -103,7 +106,7 @@ report_batch <- function(batch, job, draws, call, warns = TRUE) {
         counted(tally$tried, "draw"), " had an admissible solution, so sampling stopped."
       ),
       stats::setNames(lines, rep("x", length(lines))),
-      i = no_solution_remedy(job$problem$scheme, job$source)
+      i = no_solution_remedy(job$problem$scheme, job$source, tally)
     ), call)
   }
   if (!warns) {

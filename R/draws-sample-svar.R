@@ -156,9 +156,11 @@ sample_svar <- function(model, restrictions = NULL, draws = 2000, prior = prior_
   rotation_prior <- check_choice(rotation_prior, "rotation_prior", c("conditional", "joint"), call)
   is_listed <- source$kind == "structural" && rotation_prior == "conditional"
   if (!is_listed && draws_rotations(problem$scheme, rotation_prior, call)) {
-    check_choice(orient, "orient", c("estimate", "normalization"), call)
+    orient <- check_choice(orient, "orient", c("estimate", "normalization"), call)
     check_rotations_apply(problem$scheme, source, weights, rotation_prior, call)
-    settings <- list(seed = seed, threads = threads, drop_explosive = drop_explosive)
+    settings <- list(
+      seed = seed, threads = threads, drop_explosive = drop_explosive, orient = orient
+    )
     return(draw_rotations(model, problem, source, draws, rotation_prior, settings, call))
   }
   fit <- draw_solutions(model, problem, source, draws, seed, threads, drop_explosive, orient, call)

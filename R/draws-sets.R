@@ -33,6 +33,7 @@ draw_rotations <- function(model, problem, source, draws, rotation_prior, settin
   scheme <- problem$scheme
   job <- new_job(problem, source, draws, settings, call)
   job[c("routine", "rotation_prior", "least_weight")] <- list("sample_sets", rotation_prior, 0)
+  job$orients <- settings$orient == "estimate"
   wanted <- job$wanted
   if (source$kind != "given") {
     job$patience <- set_patience
@@ -52,7 +53,7 @@ draw_rotations <- function(model, problem, source, draws, rotation_prior, settin
     forms = batch$forms, Q = rotation[, scheme$selected, , , drop = FALSE],
     counts = batch$counts[kept], solution = batch$counts[kept], weight = rep(1, length(kept)),
     log_density = batch$log_density[kept], completeness = batch$completeness[kept],
-    orient = "normalization", estimate = list(solution = integer()),
+    orient = settings$orient, estimate = list(solution = integer()),
     continuum = list(
       prior = rotation_prior, moving = batch$moving, rotation = rotation,
       method = batch$method[kept], effective = effective_draws(kept, batch$method),

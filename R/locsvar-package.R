@@ -29,6 +29,8 @@
 #' | `locsvar_indistinct_shocks` | warning | Their distribution does not identify some shock |
 #' | `locsvar_degenerate_fit` | warning | From most starts a regime emptied or fitted exactly |
 #' | `locsvar_not_converged` | warning | The search for a maximum did not converge |
+#' | `locsvar_lower_maximum` | warning | Inequalities ruled out the highest maximum |
+#' | `locsvar_uncertain_size` | warning | A shock's fitted variance is far from its sample's |
 #' | `locsvar_boundary` | warning | Tails or a transition are at a limit of the model |
 #' | `locsvar_unreliable_test` | warning | The statistic of [lr_test()] is not chi-squared |
 #' | `locsvar_unreliable_bands` | warning | Bands will miss their level in such a sample |

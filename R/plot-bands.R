@@ -21,7 +21,15 @@ plot_bands <- function(x, levels, anchor) {
     zero_line() +
     line +
     solution_scales(c("colour", "fill", "linetype"), bands$solution) +
-    figure_caption(c(bands_note(bands, by_estimate), mixed_signs_note(x)))
+    figure_caption(c(bands_note(bands, by_estimate), rank_note(x, anchor), mixed_signs_note(x)))
+}
+
+rank_note <- function(x, anchor) {
+  structures <- x$structures
+  by_rank <- is.null(anchor) && !is.null(structures$lambda) && length(structures$shocks) == 1
+  if (by_rank && length(unique(structures$solution)) > 1) {
+    "Solutions are numbered by the rank of their variance ratio."
+  }
 }
 
 bands_note <- function(bands, by_estimate) {

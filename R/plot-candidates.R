@@ -16,20 +16,22 @@ candidate_figure <- function(model, type, call) {
   }
   separation <- if (is_separated(model)) model$separation else
     find_separation(model, new_separation("breaks", model$regimes), call)
-  time <- model$time[sample_positions(model)]
+  positions <- sample_positions(model)
+  # Lines break where periods are omitted.
+  periods <- data.frame(time = model$time[positions], stretch = positions - seq_along(positions))
   if (type == "regimes") {
-    return(regime_figure(separation, time, call))
+    return(regime_figure(separation, periods, call))
   }
   shocks <- candidate_shocks(model, separation)
   table <- data.frame(
-    time = rep(time, ncol(shocks)), shock = c(shocks), deviation = sqrt(c(separation$variances)),
+    periods, shock = c(shocks), deviation = sqrt(c(separation$variances)),
     candidate = factor(c(col(shocks)), labels = paste("Candidate", seq_len(ncol(shocks))))
   )
   if (type == "tails") tail_figure(table) else variance_figure(table)
 }
 
 variance_figure <- function(table) {
-  ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
+  ggplot2::ggplot(table, ggplot2::aes(.data$time, group = .data$stretch)) +
     ggplot2::geom_linerange(
       ggplot2::aes(ymin = 0, ymax = abs(.data$shock)), colour = "grey70", linewidth = 0.3
     ) +
@@ -56,10 +58,11 @@ tail_figure <- function(table) {
     ggplot2::facet_wrap("candidate") +
     ggplot2::labs(x = "Normal quantile", y = "Shock, in robust standard deviations") +
     figure_caption("A normal shock follows the line. At most one may do so.") +
-    figure_theme()
+    figure_theme() +
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(1, "lines"))
 }
 
-regime_figure <- function(separation, time, call) {
+regime_figure <- function(separation, periods, call) {
   if (separation$regimes == 1) {
     stop_locsvar("bad_argument", c(
       paste0("Shocks separated by ", separation_laws[[separation$by]]$label, " have no regimes."),
@@ -67,10 +70,8 @@ regime_figure <- function(separation, time, call) {
     ), call)
   }
   shares <- separation$shares
-  table <- data.frame(
-    time = rep(time, ncol(shares)), share = c(shares), regime = paste("Regime", c(col(shares)))
-  )
-  ggplot2::ggplot(table, ggplot2::aes(.data$time)) +
+  table <- data.frame(periods, share = c(shares), regime = paste("Regime", c(col(shares))))
+  ggplot2::ggplot(table, ggplot2::aes(.data$time, group = .data$stretch)) +
     ggplot2::geom_ribbon(
       ggplot2::aes(ymin = 0, ymax = .data$share), fill = distinct_colours[1], alpha = 0.3
     ) +
@@ -80,7 +81,8 @@ regime_figure <- function(separation, time, call) {
     ggplot2::facet_wrap("regime", ncol = 1) +
     ggplot2::scale_y_continuous(breaks = c(0, 0.5, 1)) +
     ggplot2::labs(
-      x = time_title(time), y = if (separation$by == "markov") "Smoothed probability" else "Weight"
+      x = time_title(table$time),
+      y = if (separation$by == "markov") "Smoothed probability" else "Weight"
     ) +
     figure_theme()
 }

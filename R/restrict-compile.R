@@ -106,7 +106,11 @@ expand_comparisons <- function(comparisons, setting, call) {
 expand_comparison <- function(comparison, setting, refuse) {
   operator <- comparison$operator
   describe <- function(...) comparison$text %||% format_comparison(comparison, ...)
+  setting$compared <- compared_shocks(comparison_terms(comparison), setting, refuse)
   scalars <- expand_side(comparison_difference(comparison, refuse), describe, setting, refuse)
+  if ("sum" %in% c(side_names(comparison$left), side_names(comparison$right))) {
+    check_episodes_apart(scalars, refuse)
+  }
   linear <- !term_names(comparison_terms(comparison)) %in% heteroskedastic_terms
   is_equation <- setting$labelled && operator == "==" && any(linear)
   obstacle <- if (is_equation) equality_obstacle(setting$model)

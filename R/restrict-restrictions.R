@@ -50,7 +50,8 @@
 #'
 #' Indices are names, positions, vectors, negative or empty, as in R. A term with several vector
 #' indices stands for all their combinations, and two vectors of terms or numbers pair element by
-#' element. As a shock index, `others` means the shocks that are not of interest.
+#' element. As a shock index, `others` means the shocks that are not of interest. Where a narrative
+#' or a variance share sets them against a named shock, it means all but that one.
 #'
 #' Your own variables and R code work as indices and numbers, and their values are stored at once.
 #' `A0[...]`, `impact[...]` and the like are always terms, even if you have objects of those

@@ -57,7 +57,7 @@ resolve_spans <- function(indices, model, refuse) {
 
 locate_dates <- function(index, model, refuse) {
   if (identical(index, every_index)) {
-    return(seq(model$p + 1L, nrow(model$data)))
+    return(sample_positions(model))
   }
   tryCatch(
     as.integer(period_positions(index$dates, model, "date", NULL)),
@@ -74,4 +74,19 @@ model_history <- function(model, call = caller_env()) {
 # The same, if any of these `terms` is narrative and there are data.
 history_for <- function(terms, model) {
   if (any(terms$quantity %in% narrative_terms) && !is.null(model$data)) model_history(model)
+}
+
+# `sum()` adds over dates as over shocks, so a list of episodes would be set against all at once.
+check_episodes_apart <- function(scalars, refuse) {
+  terms <- scalars$terms
+  spans <- paste(terms$step, terms$until)
+  first <- terms$quantity == "contribution" & terms$restriction == 1
+  spans_by_shock <- tapply(spans[first], terms$shock[first], function(own) length(unique(own)))
+  is_pooled <- any(spans_by_shock > 1) && any(spans_by_shock == 1)
+  if (is_pooled && length(scalars$text) > 1) {
+    refuse(
+      "Its `sum()` adds up all the dates, and sets each date against that total.",
+      "Write a restriction for each date."
+    )
+  }
 }

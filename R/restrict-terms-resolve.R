@@ -56,7 +56,7 @@ role_labels <- function(role, setting) {
 }
 
 resolve_others <- function(setting, refuse) {
-  others <- setdiff(seq_along(setting$shocks), setting$selected)
+  others <- setdiff(seq_along(setting$shocks), setting[["compared"]] %||% setting$selected)
   if (length(others) == 0) {
     example <- paste0("`shocks = ", quoted(setting$variables[1]), "`")
     refuse(
@@ -65,6 +65,17 @@ resolve_others <- function(setting, refuse) {
     )
   }
   others
+}
+
+# The shocks that a comparison of shares or of history names. It sets them against all the others,
+# be these of interest or not. NULL for any other comparison.
+compared_shocks <- function(terms, setting, refuse) {
+  indices <- lapply(terms, function(term) term$indices$shock)
+  named <- Filter(Negate(is.list), indices)
+  is_ranking <- all(term_names(terms) %in% c(narrative_terms, "variance_share"))
+  if (is_ranking && length(named) < length(indices)) {
+    unique(unlist(lapply(named, resolve_index, "shock", setting, refuse)))
+  }
 }
 
 variance_terms <- c("variance_ratio", "variance_rank")
@@ -79,8 +90,8 @@ check_candidate_term <- function(term, setting, refuse) {
   if (term$name %in% variance_terms && setting$regimes == 1) {
     refuse(
       paste0(
-        "`", term$name, "` compares regimes, and shocks separated by ", law_of(setting$model)$label,
-        " have none."
+        "`", term$name, "` compares regimes, and locsvar keeps none for shocks separated by ",
+        law_of(setting$model)$label, "."
       ),
       "Label them by signs, narratives, variance shares or proxies."
     )

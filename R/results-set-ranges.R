@@ -59,7 +59,8 @@ continuum_ranges <- function(x, call) {
     history_for(quantities$terms, structures$model)
   known <- list(forms = structures$forms, Q = structures$continuum$rotation, counts = rep(1, draws))
   arguments <- list(
-    problem = problem, quantities = quantities, thorough = !structures$is_draws, known = known
+    problem = problem, quantities = quantities, thorough = !structures$is_draws, known = known,
+    orients = structures$is_draws && identical(structures[["orient"]], "estimate")
   )
   key <- rlang::hash(arguments)
   if (!identical(last_ranges$found$key, key)) {

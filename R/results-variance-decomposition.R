@@ -23,6 +23,7 @@ variance_decomposition <- function(x, horizon = 20, shocks = NULL, responses = N
   values_of <- function(structures) {
     tabulate_result("variance_shares", structures, selected$keys, selected$arguments, call)
   }
+  warn_uncertain_sizes(structures$model)
   title <- "Shares of forecast-error variance"
   compute_result(
     values_of, selected$keys, structures, title, "locsvar_variance_shares",

@@ -6,12 +6,13 @@
 # `forms`, `impact` and `parameters`. A model from separate_shocks(), svars or bsvars holds its
 # separation; one with breaks gets it when a problem needs it.
 
-not_normal <- "more than one shock may be normal"
+not_fat <- "two shocks may be normal or thin-tailed, or owe their tails to a common volatility"
+not_normal <- "two shocks may be normal, or owe their tails to a common volatility"
 not_distinct <- "the variances of two shocks may move in proportion"
 
 # `failure` says what it means that the tests do not reject.
 separation_laws <- list(
-  student_t = list(label = "Student-t likelihood", failure = not_normal, has_likelihood = TRUE),
+  student_t = list(label = "Student-t likelihood", failure = not_fat, has_likelihood = TRUE),
   distance_covariance = list(
     label = "distance covariance", failure = not_normal, has_likelihood = FALSE
   ),
@@ -263,4 +264,24 @@ outlook_forms <- function(forms, model) {
     forms$Sigma[, , ncol(shares), ] <- by_regime %*% shares[nrow(shares), ]
   }
   forms
+}
+
+# Whether a shock's unit is a moment of its fitted law, and not of the sample.
+has_fitted_sizes <- function(model) {
+  is_separated(model) && model$separation$by %in% c("student_t", "garch")
+}
+
+warn_uncertain_sizes <- function(model) {
+  variances <- if (has_fitted_sizes(model)) colMeans(candidate_shocks(model, model$separation)^2)
+  far <- which(abs(log(variances %||% 1)) > log(1.5))
+  if (length(far) > 0) {
+    warn_locsvar("uncertain_size", c(
+      paste0(
+        "In the sample, candidate", if (length(far) > 1) "s", " ", enumerate(far), " had ",
+        enumerate(signif(variances[far], 2)), " times the fitted variance, which these shares use."
+      ),
+      i = "Fat tails or persistent volatility leave that variance poorly determined.",
+      i = "`historical_decomposition()` does not depend on it."
+    ))
+  }
 }

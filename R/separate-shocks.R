@@ -36,8 +36,11 @@
 #'
 #' In the last two, shocks have unit variance in the first regime and their `ratios` in the others,
 #' as with a break. So `variance_ratio` and `variance_rank` can label them, and variance shares come
-#' by regime. Forecasts keep the regimes' weights of the last period; with GARCH they use the
-#' unconditional variances.
+#' by regime. Forecasts keep the regimes' weights of the last period.
+#'
+#' Fat tails and persistent GARCH leave a shock's unconditional variance, and so its size, poorly
+#' determined. Give `scale` to [impulse_responses()]. [predict()] uses the residuals' own
+#' covariance, and [variance_decomposition()] warns where the two disagree.
 #'
 #' @section The search:
 #' BFGS climbs with analytic derivatives from dozens of fixed starts, and then from the neighbours
@@ -117,6 +120,10 @@ separate_shocks <- function(model,
   if (!missing(model) && inherits(model, "svars")) {
     own <- svars_method(model, call)
     variable <- variable %||% if (missing(by)) model[["transition_variable"]]
+    if (missing(by) && own == "breaks") {
+      message <- "`model` has a break, which separates its shocks already."
+      stop_locsvar("bad_argument", c(message, i = "Give it to `solve_svar()` as it is."), call)
+    }
     by <- if (missing(by) && own %in% names(separation_laws)) own else by
     model <- model$VAR
   }
@@ -199,6 +206,11 @@ check_separable_size <- function(model, by, regimes, call) {
   }
 }
 
+is_one_for_each <- function(values, count) {
+  is_plain <- rlang::is_bare_numeric(values, count) || rlang::is_bare_logical(values, count)
+  is_plain && NCOL(values) == 1
+}
+
 # The `values` of the transition variable for each observation, and its `name`.
 transition_variable <- function(variable, model, call) {
   positions <- sample_positions(model)
@@ -210,7 +222,7 @@ transition_variable <- function(variable, model, call) {
     column <- check_selection(variable, "variable", model$variables, "variable", call)
     values <- model$data[positions - 1, column]
     name <- paste("the lag of", variable)
-  } else if (rlang::is_bare_numeric(variable, length(positions)) && NCOL(variable) == 1) {
+  } else if (is_one_for_each(variable, length(positions))) {
     values <- variable
   } else {
     table <- align_series(variable, model_series(model), "variable", "variable", call)

@@ -84,7 +84,11 @@ with_support <- function(verdict, model, scheme, call) {
   }
   problem <- scheme_problem(model, scheme, max_paths = 5e4, call = call)
   model$separation <- problem$separation
-  found <- tryCatch(label_estimate(problem, call), locsvar_error = function(error) NULL)
+  found <- tryCatch(
+    label_estimate(problem, call),
+    locsvar_too_large = function(error) NULL, locsvar_not_identified = function(error) NULL,
+    locsvar_no_solution = function(error) NULL
+  )
   if (length(found$labellings_left) > 0) {
     verdict <- with_bounds(verdict, scheme, found$labellings_left)
     verdict$overidentifying <- verdict$overidentifying + found$equalities

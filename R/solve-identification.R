@@ -22,8 +22,10 @@
 #' @section Shocks that their distribution identifies:
 #' With breaks in the variances, or after [separate_shocks()], the status assumes that the method
 #' works, and counts the labellings that ranks and equalities allow. Whether it does work is a
-#' question for the data. It needs at most one normal shock, or variances that do not move in
-#' proportion. `$candidates` tests that for each candidate, and `$shocks` gains the `candidates`
+#' question for the data. It needs independent shocks of which at most one is normal, or variances
+#' that do not move in proportion.
+#'
+#' `$candidates` tests that for each candidate, and `$shocks` gains the `candidates`
 #' that a shock can be and whether all of them are `supported`. If not, every solution and draw of
 #' that shock comes with a warning of class `locsvar_indistinct_shocks`.
 #'
@@ -35,12 +37,16 @@
 #' | Method | Hypothesis on a set | Test |
 #' |---|---|---|
 #' | One break | Equal variance ratios | [test_variance_ratios()], on neighbours |
-#' | Student t, distance covariance | Jointly normal | Skewness and kurtosis |
+#' | Distance covariance | Jointly normal | Skewness and kurtosis |
+#' | Student t | No fat tail | Excess kurtosis in any direction |
+#' | Either, if the shocks are large together | Also spherical | Moments by direction |
 #' | Several breaks | Proportional variances | Differences between the regimes |
 #' | GARCH, Markov, transition | Proportional variances | Differences that persist |
 #'
-#' The last three simulate 199 samples, always the same, so the least p-value is 0.005. They draw
-#' normal shocks, or give each period's deviation a random sign, which allows for fat tails.
+#' All but the first simulate 199 samples, always the same, so the least p-value is 0.005. They draw
+#' normal shocks, turn each period's shocks in a random direction, or give its deviation a random
+#' sign. The last two allow for a volatility that all shocks share: it gives them fat tails, but
+#' identifies nothing. With 200 periods that is seldom noticed.
 #'
 #' @inheritParams solve_svar
 #' @param model As in [solve_svar()], or the number of variables, or their names.

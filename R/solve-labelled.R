@@ -30,7 +30,9 @@ solve_labelled <- function(problem, model, call) {
   if (length(found$maxima) > 0) {
     best <- found$maxima[[1]]$fit
     if (restricted) {
-      report_search(list(), best)
+      report_search(found$search, best)
+      found$passed_over <- found$search$highest - best$log_likelihood
+      warn_passed_over(found$passed_over)
     }
     against_free <- !restricted && !is_separated(model) && !is.null(model$data)
     highest <- if (against_free) c(logLik(model)) else separation$highest
@@ -43,6 +45,18 @@ solve_labelled <- function(problem, model, call) {
     })
   }
   c(found$point, found)
+}
+
+warn_passed_over <- function(gap) {
+  if (gap > 0) {
+    warn_locsvar("lower_maximum", c(
+      "No labelling of the highest maximum under the equalities meets the other restrictions.",
+      x = paste(
+        "The estimate is a local maximum that does,", signif(gap, 3), "log-likelihood points lower."
+      ),
+      i = "`lr_test()` then tests all the restrictions together."
+    ))
+  }
 }
 
 # Why an equality cannot be imposed on labelled shocks, with remedies; NULL if it can.
@@ -79,8 +93,17 @@ candidate_fields <- function(found, k, shocks, Sigma) {
   if (length(Sigma) == 1) {
     return(list(candidate = chosen))
   }
+  lambda <- by_later_regime(found$lambda[, k], shocks)
+  ranks <- if (length(Sigma) > 2) second_regime_ranks(lambda[, 1], Sigma) else chosen
   list(
-    Sigma = Sigma, lambda = by_later_regime(found$lambda[, k], shocks), variance_rank = chosen,
+    Sigma = Sigma, lambda = lambda, variance_rank = stats::setNames(ranks, shocks),
     candidate = chosen
   )
+}
+
+# With more regimes a candidate's number comes from its likeness to the free estimate's, and need
+# not be its rank.
+second_regime_ranks <- function(ratios, Sigma) {
+  all <- rev(svd(forwardsolve(t(chol(Sigma[[1]])), t(chol(Sigma[[2]]))), 0, 0)$d^2)
+  vapply(ratios, function(own) which.min(abs(log(all / own))), 0L)
 }

@@ -48,13 +48,18 @@ lr_test <- function(solutions, ..., method = c("auto", "chisq", "bootstrap"), dr
   seed <- check_seed(seed, call)
   if (search$overidentifying == 0) {
     message <- "The model has no over-identifying restriction, so there is nothing to test."
-    stop_locsvar("bad_argument", message, call)
+    remedy <- if (context$scheme$regimes > 1) {
+      "To test zeros on one structure for all regimes, write them out and leave `changes` out."
+    }
+    stop_locsvar("bad_argument", c(message, i = remedy), call)
   }
   check_has_data(context$model, "the test", call)
   shortfall <- search$maxima[[1]]$shortfall
   statistic <- max(0, 2 * length(context$model$regime) * shortfall)
-  reliable <- is_chi_squared(context$model, context$scheme, search$overidentifying)
-  name <- paste("Likelihood-ratio test of", tested_hypothesis(context))
+  reliable <- !has_passed_over(search) &&
+    is_chi_squared(context$model, context$scheme, search$overidentifying)
+  name <- paste("Likelihood-ratio test of", tested_hypothesis(context, search))
+  warn_powerless(context$model, context$scheme)
   if (method == "bootstrap" || method == "auto" && !reliable) {
     found <- bootstrap_p_value(context, shortfall, draws, seed, call)
     name <- paste0(name, ", with a p-value from ", counted(found$draws, "bootstrap replication"))
@@ -71,11 +76,27 @@ lr_test <- function(solutions, ..., method = c("auto", "chisq", "bootstrap"), dr
   ), class = "htest")
 }
 
-tested_hypothesis <- function(context) {
+# Whether inequalities ruled out the highest maximum.
+has_passed_over <- function(search) {
+  isTRUE(search[["passed_over"]] > 0)
+}
+
+warn_powerless <- function(model, scheme) {
+  doubtful <- if (is_labelled(scheme) && has_equalities(scheme)) indistinct_candidates(model)
+  if (length(doubtful) > 0) {
+    warn_locsvar("indistinct_shocks", c(
+      doubt_sentence(model, doubtful),
+      i = "The test has little power against their rotations, so a large p-value says little."
+    ))
+  }
+}
+
+tested_hypothesis <- function(context, search) {
   if (!is_labelled(context$scheme)) {
     "over-identifying restrictions"
   } else if (has_equalities(context$scheme)) {
-    paste("equalities on shocks separated by", law_of(context$model)$label)
+    tested <- if (has_passed_over(search)) "equalities and inequalities" else "equalities"
+    paste(tested, "on shocks separated by", law_of(context$model)$label)
   } else {
     paste("one structure for", context$model$regimes, "regimes")
   }

@@ -9,7 +9,8 @@ pair_up <- function(model, restrictions, call) {
   if (inherits(model, "svars")) {
     restrictions <- svars_restrictions(model, restrictions, call)
   }
-  list(model = own, restrictions = restrictions %||% if (is_separated(own)) new_restrictions())
+  needs_none <- is_separated(own) || own$regimes > 2
+  list(model = own, restrictions = restrictions %||% if (needs_none) new_restrictions())
 }
 
 new_problem <- function(model, restrictions, estimate, prove, max_paths, call) {
@@ -171,7 +172,8 @@ not_identified_message <- function(scheme) {
 continuum_remedy <- function(scheme, shocks) {
   idle <- setdiff(shocks, scheme$terms$shock)
   paste0(
-    "`identified_set()` bounds a continuum, and `sample_svar()` draws from it",
+    "A continuum has no estimate to bootstrap and no `prior_structural()`. ",
+    "`identified_set()` bounds it, and `sample_svar()` draws from it",
     if (length(idle) > 0) {
       paste0(
         " if each shock of interest carries a restriction. ", "There is none on ",

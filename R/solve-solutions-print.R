@@ -97,6 +97,12 @@ search_notes <- function(x, search) {
         if (lower > 0) paste0(" other_maxima() lists ", counted(lower, "lower one"), ".")
       )
     },
+    if (has_passed_over(search)) {
+      paste(
+        "A maximum that is", signif(search$passed_over, 3),
+        "log-likelihood points higher breaks the other restrictions."
+      )
+    },
     if (search$from_vars && length(x) == search$found) vars_notes(x, search$account$normalised_away)
   )
 }

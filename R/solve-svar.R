@@ -114,7 +114,7 @@ solve_problem <- function(pair, problem, call) {
     context = c(context, list(forms = found$forms, candidates = found$solutions$candidates)),
     search = list(
       found = length(solutions), account = found$account, overidentifying = found$overidentifying,
-      maxima = maxima, from_vars = !is.null(pair$found)
+      maxima = maxima, from_vars = !is.null(pair$found), passed_over = found[["passed_over"]]
     )
   )
 }

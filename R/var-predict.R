@@ -76,11 +76,19 @@ forecast_origin <- function(x, call) {
   if (!inherits(x, "locsvar_model")) {
     structures <- as_structures(x, call)
     model <- structures$model
-    return(list(model = model, forms = outlook_forms(structures$forms, model)))
+    return(list(model = model, forms = forecast_forms(structures$forms, model)))
   }
   model <- as_model(x, call)
   forms <- model$draws %||% model[["separation"]]$maxima[[1]]$forms %||% model_forms(model)
-  list(model = model, forms = outlook_forms(forms, model))
+  list(model = model, forms = forecast_forms(forms, model))
+}
+
+# Fat tails can put the fitted covariance far from the residuals', and a normal band needs theirs.
+forecast_forms <- function(forms, model) {
+  if (has_fitted_sizes(model)) {
+    forms$Sigma[] <- model$Sigma
+  }
+  outlook_forms(forms, model)
 }
 
 # The data in long form.

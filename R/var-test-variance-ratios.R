@@ -33,7 +33,7 @@ test_variance_ratios <- function(model, ...) {
   model <- as_model(model, call)
   if (model$regimes != 2) {
     stop_locsvar("bad_argument", c(
-      paste0("The test compares two regimes, but `model` has ", model$regimes, "."),
+      paste0("The test needs one known break, but `model` has ", model$regimes - 1, "."),
       i = "Give `reduced_form()` one date in `breaks`; `find_break()` estimates it.",
       i = "`identification()` tests the shocks of several breaks and of `separate_shocks()`."
     ), call)

@@ -32,7 +32,11 @@ sampled <- function(by, size, impact = mixing, ...) {
 
 # Every candidate has a band, which is held against the true shock that the candidate is nearest to.
 band_shares <- function(model, sampler) {
-  fit <- suppressWarnings(suppressMessages(sampler(model, restrictions(shocks = "y1"), 150)))
+  warned <- FALSE
+  fit <- suppressWarnings(suppressMessages(withCallingHandlers(
+    sampler(model, restrictions(shocks = "y1"), 150),
+    locsvar_unreliable_bands = function(warning) warned <<- TRUE
+  )))
   responses <- impulse_responses(fit, calibration_horizons)
   bands <- solution_bands(responses)
   loadings <- solve(mixing, matrix(bands$estimate[bands$horizon == 0], 3, byrow = TRUE))
@@ -44,7 +48,7 @@ band_shares <- function(model, sampler) {
   holds <- bands$lower <= own & own <= bands$upper
   # A shock's impact on its own variable is mostly a matter of its size.
   is_own <- bands$horizon == 0 & response == nearest[bands$solution]
-  c(tapply(holds, bands$horizon > 0, mean), mean(holds[is_own]))
+  c(tapply(holds, bands$horizon > 0, mean), mean(holds[is_own]), warned)
 }
 
 band_cell <- function(row, size) {
@@ -53,23 +57,34 @@ band_cell <- function(row, size) {
   cost <- c(distance_covariance = size$periods / 100, markov = 1.7, transition = 1.7)[by]
   samples <- count_samples(100 / max(cost, 1, na.rm = TRUE))
   shares <- replicate(samples, band_shares(sampled(by, size), sampler))
-  paste(marked(rowMeans(shares), c(85, 95)), collapse = " / ")
+  shares <- rowMeans(shares)
+  coverage <- paste(marked(shares[1:3], c(85, 95)), collapse = " / ")
+  paste0(coverage, " (", round(100 * shares[4]), ")")
+}
+
+# Two normal shocks with one volatility, and a third that the method can use.
+spherical_pair <- function(by, periods) {
+  shocks <- planted_shocks(by, periods, 3, alike = TRUE)
+  cbind(shocks[, 1:2] / sqrt(stats::rchisq(periods, 6) / 4), shocks[, 3])
 }
 
 # How often all shocks pass for identified where two of them are not; the same with fat tails; and
 # where all are.
 support_cell <- function(by, size) {
-  passes <- function(samples, ...) {
-    mean(replicate(count_samples(samples), {
-      verdict <- identification(sampled(by, size, ...), restrictions(shocks = "y1"))
+  passes <- function(samples, ..., shocks_of = NULL) {
+    one_sample <- function(k) {
+      shocks <- if (is.null(shocks_of)) planted_shocks(by, size$periods, 3, ...) else shocks_of()
+      verdict <- identification(sampled(by, size, shocks = shocks), restrictions(shocks = "y1"))
       all(verdict$candidates$identified)
-    }))
+    }
+    mean(vapply(seq_len(count_samples(samples)), one_sample, NA))
   }
   samples <- if (by == "distance_covariance") 1e4 / size$periods else 100
   by_variances <- !by %in% c("student_t", "distance_covariance")
   false <- c(
     passes(samples, alike = TRUE),
-    if (by_variances) passes(samples, alike = TRUE, innovations = student)
+    if (by_variances) passes(samples, alike = TRUE, innovations = student) else
+      passes(samples, shocks_of = function() spherical_pair(by, size$periods))
   )
   power <- round(100 * passes(samples / 4))
   paste0(paste(marked(false, c(0, 8), 1), collapse = " / "), " (", power, ")")
@@ -97,10 +112,10 @@ with_breaks <- function(row) if ("breaks" %in% methods) row
 tables <- list(
   bands = function() {
     rows <- c(names(methods), with_breaks("breaks, posterior"))
-    print_table("90% bands: on impact / later / own impact", by_method(rows, band_cell))
+    print_table("90% bands: on impact / later / own impact (warned)", by_method(rows, band_cell))
   },
   support = function() {
-    title <- "False passes, with normal / Student-t innovations (true passes)"
+    title <- "False passes, with normal / fat tails (true passes)"
     print_table(title, by_method(names(methods), support_cell))
   },
   likelihood = function() {

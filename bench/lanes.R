@@ -25,6 +25,7 @@ compare <- function(n, draws, peak) {
   wide <- run(TRUE)
   stopifnot(all.equal(wide$fit$Q, scalar$fit$Q))
   work <- tracker_workload(model, scheme, draws)
+  stopifnot("the peak is understated" = work$operations / wide$seconds < peak)
   data.frame(
     variables = n, lanes = work$lanes, corrections_per_path = work$corrections / work$paths,
     vector_s = wide$seconds, scalar_s = scalar$seconds, ratio = scalar$seconds / wide$seconds,

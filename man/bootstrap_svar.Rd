@@ -102,7 +102,9 @@ starts, so that a rival maximum can win. What is resampled suits the model:\tabu
 }
 
 
-Variances allow for the regressors, as with a single break. Percentile bands hold their level
+The run gives up after 500 tries without an admissible labelling. Variances allow for the
+regressors, as with a single break. The size of a fat-tailed shock is covered less well than its
+direction, so give \code{scale} to \code{\link[=impulse_responses]{impulse_responses()}} where you can. Percentile bands hold their level
 only where the data identify the shock well; see \code{\link[=identification]{identification()}}.
 }
 

@@ -57,8 +57,10 @@ can remove solutions, but do not enter the verdict.
 
 With breaks in the variances, or after \code{\link[=separate_shocks]{separate_shocks()}}, the status assumes that the method
 works, and counts the labellings that ranks and equalities allow. Whether it does work is a
-question for the data. It needs at most one normal shock, or variances that do not move in
-proportion. \verb{$candidates} tests that for each candidate, and \verb{$shocks} gains the \code{candidates}
+question for the data. It needs independent shocks of which at most one is normal, or variances
+that do not move in proportion.
+
+\verb{$candidates} tests that for each candidate, and \verb{$shocks} gains the \code{candidates}
 that a shock can be and whether all of them are \code{supported}. If not, every solution and draw of
 that shock comes with a warning of class \code{locsvar_indistinct_shocks}.
 
@@ -68,14 +70,18 @@ candidate's p-value is the largest over the sets that join it with its nearest o
 two, and so on.\tabular{lll}{
    Method \tab Hypothesis on a set \tab Test \cr
    One break \tab Equal variance ratios \tab \code{\link[=test_variance_ratios]{test_variance_ratios()}}, on neighbours \cr
-   Student t, distance covariance \tab Jointly normal \tab Skewness and kurtosis \cr
+   Distance covariance \tab Jointly normal \tab Skewness and kurtosis \cr
+   Student t \tab No fat tail \tab Excess kurtosis in any direction \cr
+   Either, if the shocks are large together \tab Also spherical \tab Moments by direction \cr
    Several breaks \tab Proportional variances \tab Differences between the regimes \cr
    GARCH, Markov, transition \tab Proportional variances \tab Differences that persist \cr
 }
 
 
-The last three simulate 199 samples, always the same, so the least p-value is 0.005. They draw
-normal shocks, or give each period's deviation a random sign, which allows for fat tails.
+All but the first simulate 199 samples, always the same, so the least p-value is 0.005. They draw
+normal shocks, turn each period's shocks in a random direction, or give its deviation a random
+sign. The last two allow for a volatility that all shocks share: it gives them fat tails, but
+identifies nothing. With 200 periods that is seldom noticed.
 }
 
 \examples{

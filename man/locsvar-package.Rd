@@ -42,6 +42,8 @@ from \code{locsvar_message}.\tabular{lll}{
    \code{locsvar_indistinct_shocks} \tab warning \tab Their distribution does not identify some shock \cr
    \code{locsvar_degenerate_fit} \tab warning \tab From most starts a regime emptied or fitted exactly \cr
    \code{locsvar_not_converged} \tab warning \tab The search for a maximum did not converge \cr
+   \code{locsvar_lower_maximum} \tab warning \tab Inequalities ruled out the highest maximum \cr
+   \code{locsvar_uncertain_size} \tab warning \tab A shock's fitted variance is far from its sample's \cr
    \code{locsvar_boundary} \tab warning \tab Tails or a transition are at a limit of the model \cr
    \code{locsvar_unreliable_test} \tab warning \tab The statistic of \code{\link[=lr_test]{lr_test()}} is not chi-squared \cr
    \code{locsvar_unreliable_bands} \tab warning \tab Bands will miss their level in such a sample \cr
@@ -55,6 +57,8 @@ from \code{locsvar_message}.\tabular{lll}{
    \code{locsvar_chose_lags} \tab message \tab A criterion chose the number of lags \cr
    \code{locsvar_mixed_signs} \tab message \tab A solution's draws hold a shock and its mirror image \cr
    \code{locsvar_inexact_bounds} \tab message \tab The bounds of a set are attained, but not proved \cr
+   \code{locsvar_costly} \tab message \tab A model has so many paths that it will take long \cr
+   \code{locsvar_svars_fit} \tab message \tab A fit of svars is not the maximum, or is estimated again \cr
    \code{locsvar_unit_diagonal} \tab message \tab Ones on the diagonal of \code{A0} fix the shocks' sizes \cr
    \code{locsvar_ab_diagonal} \tab message \tab The diagonal of an AB-model's \code{A} was set to one \cr
    \code{locsvar_vars_flipped} \tab message \tab A fit of vars had its signs flipped \cr

@@ -91,7 +91,8 @@ tests the true ratio, and a root with a zero denominator is no solution.
 
 Indices are names, positions, vectors, negative or empty, as in R. A term with several vector
 indices stands for all their combinations, and two vectors of terms or numbers pair element by
-element. As a shock index, \code{others} means the shocks that are not of interest.
+element. As a shock index, \code{others} means the shocks that are not of interest. Where a narrative
+or a variance share sets them against a named shock, it means all but that one.
 
 Your own variables and R code work as indices and numbers, and their values are stored at once.
 \code{A0[...]}, \code{impact[...]} and the like are always terms, even if you have objects of those

@@ -145,7 +145,8 @@ prior densities. This chain runs on one thread and on no workers.
 
 One structure for three or more regimes restricts their covariances, so a Gibbs sampler draws
 \code{A0} and the variance ratios themselves. The prior is that of the reduced form, with a uniform
-rotation and, if it is flat, a flat prior on the log ratios. Shocks from \code{\link[=separate_shocks]{separate_shocks()}}, and
+rotation and, if it is flat, a flat prior on the log ratios. \code{prior_structural()} without
+arguments is flat on \code{A0} instead. Shocks from \code{\link[=separate_shocks]{separate_shocks()}}, and
 equalities on top of a break, are for \code{\link[=bootstrap_svar]{bootstrap_svar()}}.
 }
 

@@ -80,8 +80,11 @@ side. The fastest transition is a break.
 
 In the last two, shocks have unit variance in the first regime and their \code{ratios} in the others,
 as with a break. So \code{variance_ratio} and \code{variance_rank} can label them, and variance shares come
-by regime. Forecasts keep the regimes' weights of the last period; with GARCH they use the
-unconditional variances.
+by regime. Forecasts keep the regimes' weights of the last period.
+
+Fat tails and persistent GARCH leave a shock's unconditional variance, and so its size, poorly
+determined. Give \code{scale} to \code{\link[=impulse_responses]{impulse_responses()}}. \code{\link[=predict]{predict()}} uses the residuals' own
+covariance, and \code{\link[=variance_decomposition]{variance_decomposition()}} warns where the two disagree.
 }
 
 \section{The search}{
@@ -97,7 +100,7 @@ coefficients take up half of a regime's periods, or if a variance changes a mill
    Condition \tab Cause \cr
    error \code{locsvar_bad_data} \tab The sample is too short, or every climb was set aside \cr
    warning \code{locsvar_degenerate_fit} \tab Most climbs were set aside \cr
-   warning \code{locsvar_not_converged} \tab The best climb did not converge \cr
+   warning \code{locsvar_not_converged} \tab The best climb did not converge, or no other reached it \cr
    warning \code{locsvar_boundary} \tab The tails or the transition are at a limit of the model \cr
    warning \code{locsvar_indistinct_shocks} \tab The data identify no shock; see \code{\link[=identification]{identification()}} \cr
 }
@@ -113,13 +116,7 @@ page. \code{separate_shocks(fit)} estimates the same model again.
 }
 
 \examples{
-model <- reduced_form(us_quarterly, p = 2)
-nk <- restrictions(
-  A0["supply", "ffr"] == 0, A0["demand", "infl"] == 0, A0["policy", "gap"] == 0,
-  shocks = c("supply", "demand", "policy")
-)
-
-shocks <- separate_shocks(model, by = "student_t")
+shocks <- separate_shocks(reduced_form(us_quarterly, p = 4), by = "student_t")
 shocks
 
 # Which of them can be a policy shock?

@@ -7,7 +7,8 @@ quarterly_model <- function(...) {
 # For tests of something else, on models whose bands are rightly doubted.
 despite_doubts <- function(code) {
   doubts <- paste0("locsvar_", c(
-    "indistinct_shocks", "boundary", "unreliable_bands", "unreliable_sets", "unreliable_test"
+    "indistinct_shocks", "boundary", "unreliable_bands", "unreliable_sets", "unreliable_test",
+    "uncertain_size", "lower_maximum"
   ))
   suppressMessages(suppressWarnings(code, classes = doubts), classes = "locsvar_mixed_signs")
 }

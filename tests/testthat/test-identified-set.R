@@ -207,3 +207,31 @@ test_that("a cointegrated model has bounds on the shocks that its long-run zeros
   x <- random_columns(1e4, 3, 1, list(permanent))[[1]] %*% chol(trending$Sigma)
   expect_bounds(impact_bounds(trending, written), x[x[, 2] >= 0 & x[, 3] >= 0, ])
 })
+
+test_that("a bound on a ratio holds where its denominator nears zero", {
+  withr::local_seed(1)
+  Sigma <- matrix(c(2.18, 0.06, -0.44, 0.06, 44.35, 6.64, -0.44, 6.64, 49.15), 3)
+  model <- reduced_form_at(Sigma)
+  signs <- c("impact[, 1] * c(-1, -1, 1) >= 0", "impact[, 2] >= 0", "impact[1:2, 3] * c(1, -1) >= 0")
+  product <- impact_bounds(
+    model, restrictions(signs, "impact[3, 3] >= 0", "impact[1, 2:3] <= 0.0258 * impact[3, 2:3]")
+  )
+  expect_equal(product$upper[1], -1.467, tolerance = 1e-3)
+  ratio <- "impact[1, 2:3] / impact[3, 2:3] <= 0.0258"
+  # The second gives the denominator its sign without naming it.
+  for (sign in c("impact[3, 3] >= 0", "impact[3, 3] >= 1e-12 * impact[1, 3]")) {
+    written <- restrictions(signs, sign, ratio)
+    ends <- c("lower", "upper")
+    expect_equal(impact_bounds(model, written)[ends], product[ends], tolerance = 1e-3)
+    impacts <- drawn_impacts(suppressWarnings(sample_svar(repeated(model, 60), written)))
+    expect_true(all(abs(impacts[, 1, 2:3] / impacts[, 3, 2:3] - 0.0129) <= 0.0129 + 1e-9))
+  }
+})
+
+test_that("the two sides of a bound on a magnitude leave the sign to the normalisation", {
+  model <- reduced_form(us_quarterly, 2)
+  expect_equal(
+    impact_bounds(model, restrictions(impact[1, 3] <= 0.2, impact[1, 3] >= -0.2, shocks = 3)),
+    impact_bounds(model, restrictions(abs(impact[1, 3]) <= 0.2, shocks = 3))
+  )
+})

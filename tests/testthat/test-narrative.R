@@ -108,3 +108,37 @@ test_that("faults in these terms are named", {
     expect_refused(restrictions(text), "inequalities only")
   }
 })
+
+test_that("a shock is set against all others, whichever are of interest", {
+  model <- reduced_form(us_quarterly, 2)
+  bounds <- function(rivals, shocks) {
+    overwhelming <- sprintf(
+      "abs(contribution[3, 3, '1980Q4']) >= sum(abs(contribution[3, %s, '1980Q4']))", rivals
+    )
+    written <- restrictions("impact[3, 3] >= 0", "impact[1, 1] >= 0", overwhelming, shocks = shocks)
+    impact_bounds(model, written)
+  }
+  for (shocks in list(c(1, 3), NULL)) {
+    expect_equal(bounds("others", shocks), bounds("1:2", shocks))
+  }
+})
+
+test_that("a list of episodes is not pooled by sum(), and all dates leave out the omitted", {
+  dates <- c("1979Q4", "1980Q4")
+  pooled <- restrictions(
+    abs(contribution[3, 3, dates]) >= sum(abs(contribution[3, others, dates])), shocks = 3
+  )
+  expect_refusal(
+    identified_set(reduced_form(us_quarterly, 2), pooled), "each date", "locsvar_bad_restriction"
+  )
+  data <- us_quarterly
+  data$ffr[120] <- data$ffr[120] + 30
+  model <- reduced_form(data, 2, omit = 120:122)
+  largest <- function(rows) {
+    written <- restrictions(shock[3, "1980Q4"] >= abs(shock[3, rows]), shocks = 3)
+    impact_bounds(model, written)
+  }
+  found <- impact_bounds(model, restrictions(shock[3, "1980Q4"] >= abs(shock[3, ]), shocks = 3))
+  expect_equal(nrow(found), 3)
+  expect_equal(found, largest(setdiff(3:nrow(data), 120:122)))
+})

@@ -106,3 +106,17 @@ test_that("heteroskedastic labels are oriented, and have their estimates", {
 test_that("a wrong `orient` is refused", {
   expect_refusal(sample_svar(model, keynesian(), 5, orient = "normalisation"), "`orient`")
 })
+
+test_that("an identified shock points the same way beside a free one as alone", {
+  model <- reduced_form(us_quarterly, 2)
+  responses <- function(written, ...) {
+    fit <- suppressMessages(sample_svar(model, written, 200, seed = 1, ...))
+    impulse_responses(fit, c(0, 8), shocks = "ffr")
+  }
+  alone <- responses(restrictions(long_run[1, 1:2] == 0, shocks = 3))
+  written <- restrictions(long_run[1, 1:2] == 0, impact[2, 2] >= 0, shocks = 2:3)
+  beside <- responses(written)
+  expect_equal(c(beside$values), c(alone$values))
+  expect_equal(mean_range(beside), mean_range(alone))
+  expect_gt(max(abs(responses(written, orient = "normalization")$values - alone$values)), 0.1)
+})

@@ -169,7 +169,7 @@ test_that("the joint prior has the volume element of the zeros", {
       problem = new_problem(models[[1]], written, "plugin", FALSE, 1e5, NULL),
       source = posterior_source(repeated(models, 6), prior_flat(), 0), routine = "sample_sets",
       skip = 0, tries = 6, wanted = 6, patience = Inf, tries_per_draw = 1, drop_explosive = FALSE,
-      threads = 1, seed = 1, rotation_prior = "joint", least_weight = 0
+      threads = 1, seed = 1, rotation_prior = "joint", least_weight = 0, orients = FALSE
     )
     batch <- run_batch(job, NULL)
     theirs <- vapply(1:6, function(d) {

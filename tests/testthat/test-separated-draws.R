@@ -62,7 +62,7 @@ test_that("every result, summary and figure serves every method", {
       expect_true(all(is.finite(despite_doubts(summarise(responses))$upper)))
     }
     results <- list(
-      responses, variance_decomposition(fit, 2), structural_parameters(fit),
+      responses, despite_doubts(variance_decomposition(fit, 2)), structural_parameters(fit),
       scenario(solutions[1:2], data.frame(ffr = 5), "ffr", 2), counterfactual(solutions[1:2], "ffr")
     )
     others <- list(shocks, summary(shocks), solutions, fit, identification(shocks, policy))

@@ -110,6 +110,7 @@ test_that("equalities on top of one break are estimated and tested", {
   held <- restrictions(impact[2, 1] == free$impact[2, 1], variance_rank[1] == 1)
   expect_lt(lr_test(solve_svar(one, held), draws = 19)$statistic, 1e-6)
   zero <- restrictions(impact[2, 1] == 0, variance_rank[1] == 1)
-  expect_equal(lr_test(solve_svar(one, zero), method = "bootstrap", draws = 19)$p.value, 0.05)
+  expect_warning(solutions <- solve_svar(one, zero), class = "locsvar_lower_maximum")
+  expect_equal(lr_test(solutions, method = "bootstrap", draws = 19)$p.value, 0.05)
   expect_refusal(sample_svar(one, zero), "bootstrap_svar")
 })

@@ -62,8 +62,8 @@ test_that("the ranks that cannot be told apart are listed", {
 })
 
 test_that("the test needs data and one break", {
-  expect_refusal(test_variance_ratios(reduced_form(us_quarterly, 2)), "has 1")
-  expect_refusal(test_variance_ratios(reduced_form(us_quarterly, 2, breaks = c(60, 110))), "has 3")
+  expect_refusal(test_variance_ratios(reduced_form(us_quarterly, 2)), "has 0")
+  expect_refusal(test_variance_ratios(reduced_form(us_quarterly, 2, breaks = c(60, 110))), "has 2")
   expect_refusal(test_variance_ratios(reduced_form_at(list(diag(2), diag(1:2)))), "no data")
   short <- reduced_form(us_quarterly, 2, breaks = 162, method = "ols")
   expect_bad_data(test_variance_ratios(short), "5 observations")

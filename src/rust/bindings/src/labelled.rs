@@ -134,7 +134,11 @@ pub fn solve(arguments: &Arguments) -> Outcome<Robj> {
     let margins = with_ratios.into_iter().flat_map(|all| {
         set.chosen.iter().map(|chosen| chosen.iter().map(|&k| all.gap(k)).fold(1.0, f64::min))
     });
+    let search = restricted.as_ref().map(|Maxima { starts, degenerate, highest, .. }| {
+        list!(starts = *starts as i32, degenerate = *degenerate as i32, highest = *highest)
+    });
     Ok(list!(
+        search = search.unwrap_or_default(),
         point = point_to_r(&point, scheme)?,
         completeness = completeness_name(&set.completeness),
         account = account_to_r(&set.account),

@@ -75,8 +75,8 @@ pub fn separate_shocks(arguments: &Arguments) -> Outcome<Robj> {
             Some(fit) => {
                 let log_likelihood = fit.score(law, &model.residuals(&fit.form)?)?;
                 let (fit, own) = (Fit { log_likelihood, ..fit }, law.is_likelihood().then(search));
-                let alone =
-                    Maxima { fits: vec![fit.clone()], starts: 1, degenerate: 0, restrictions: 0 };
+                let (fits, highest) = (vec![fit.clone()], log_likelihood);
+                let alone = Maxima { fits, starts: 1, degenerate: 0, restrictions: 0, highest };
                 (own.and_then(|own| own.ok()).unwrap_or(alone), Some(fit))
             }
         };
@@ -112,7 +112,7 @@ pub fn central_impact(arguments: &Arguments) -> Outcome<Robj> {
 pub fn shock_support(arguments: &Arguments) -> Outcome<Robj> {
     let shocks: Matrix = arguments.matrix("shocks")?.to_owned();
     let variances = arguments.matrix("variances").ok().map(|own| own.to_owned());
-    let evidence = if variances.is_some() { Evidence::Drift(None) } else { Evidence::NonNormality };
+    let evidence = if variances.is_some() { Evidence::Drift(None) } else { Evidence::FatTails };
     let variances = &variances.unwrap_or_else(|| Matrix::ones(shocks.nrows(), shocks.ncols()));
     let blind_paths = &|_: &[usize]| None;
     let separated = Separated {

@@ -17,9 +17,12 @@ use locsvar_core::restrict::Scheme;
 use locsvar_core::sets::{self, Continuum, Effort, Method, Range, RotationPrior, Sampler};
 use locsvar_core::solve::{self, Solutions};
 
-fn continuum(problem: &Problem, monitor: &Monitor) -> CoreResult<Continuum> {
+fn continuum(problem: &Problem, orients: bool, monitor: &Monitor) -> CoreResult<Continuum> {
     let mut continuum = Continuum::new(problem.scheme.clone(), &problem.settings, monitor)?;
     continuum.settle_near(&problem.form, monitor)?;
+    if orients {
+        continuum.orient_as(&problem.form, monitor)?;
+    }
     Ok(continuum)
 }
 
@@ -37,7 +40,7 @@ pub fn find_set(arguments: &Arguments) -> Outcome<Robj> {
     let problem = Problem::read(&arguments.list("problem")?)?;
     let (outcome, account, completeness, moving, is_polyhedral) =
         worker::run(arguments, |monitor| {
-            let continuum = continuum(&problem, monitor)?;
+            let continuum = continuum(&problem, false, monitor)?;
             let basis = problem.scheme.basis(&problem.form, &problem.scheme.reach())?;
             let mut set = continuum.regions(&problem.form, &basis, monitor)?;
             let outcome = set.witness(&mut stream(0, 0), monitor)?;
@@ -68,14 +71,14 @@ pub fn sample_sets(arguments: &Arguments) -> Outcome<Robj> {
     let problem = Problem::read(&arguments.list("problem")?)?;
     let (seed, request) = (arguments.seed()?, read_request(arguments)?);
     let build = read_source(&arguments.list("source")?, seed)?;
-    let least_weight = arguments.number("least_weight")?;
+    let (least_weight, orients) = (arguments.number("least_weight")?, arguments.flag("orients")?);
     let prior = match arguments.text("rotation_prior")? {
         "joint" => RotationPrior::Joint,
         _ => RotationPrior::Conditional,
     };
     let scheme = with_every_shock(&problem.scheme);
     let (sample, moving) = worker::run(arguments, |monitor| {
-        let sampler = Sampler::new(continuum(&problem, monitor)?, prior)?;
+        let sampler = Sampler::new(continuum(&problem, orients, monitor)?, prior)?;
         let trials =
             &mut SetDraws { source: build(monitor)?, sampler: &sampler, seed, least_weight };
         Ok((collect(trials, &scheme, &request, monitor)?, sampler.continuum.moving.clone()))
@@ -99,8 +102,9 @@ pub fn set_ranges(arguments: &Arguments) -> Outcome<Robj> {
     let forms = list.list("forms")?;
     let known = read_structures(&list, &forms)?;
     let effort = if arguments.flag("thorough")? { Effort::FOR_ESTIMATE } else { Effort::FOR_DRAW };
+    let orients = arguments.flag("orients")?;
     let draws = worker::run(arguments, |monitor| {
-        ranges_by_draw(&continuum(&problem, monitor)?, &known, &ratios, &effort, monitor)
+        ranges_by_draw(&continuum(&problem, orients, monitor)?, &known, &ratios, &effort, monitor)
     })?;
     let rows = 2 * draws.iter().map(Vec::len).sum::<usize>();
     let (mut attained, mut outer) =

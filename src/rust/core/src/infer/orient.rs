@@ -6,7 +6,7 @@
 use super::Structures;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::restrict::{Column, Restriction, Scheme, linked_groups};
+use crate::restrict::{Column, Scheme};
 use crate::var::ReducedForm;
 use dense::{Matrix, dot, norm};
 use rayon::prelude::*;
@@ -15,24 +15,6 @@ use rayon::prelude::*;
 pub struct LabelledStructures<'a> {
     pub structures: &'a Structures<'a>,
     pub labels: &'a [usize],
-}
-
-/// The groups of columns that can flip together without any restriction noticing.
-fn free_groups(scheme: &Scheme) -> Vec<Vec<Column>> {
-    let is_held = |column: &Column| {
-        let orients = |restriction: &Restriction| {
-            restriction.orients(column.shock)
-                && (scheme.regimes == 1
-                    || restriction.terms().any(|term| term.atom.regime == column.regime))
-        };
-        let calibrated = scheme.ab.as_ref().is_some_and(|pattern| {
-            pattern.b.col_as_slice(column.shock).iter().any(|entry| entry.abs() > 0.0)
-        });
-        calibrated || scheme.restrictions.iter().any(orients)
-    };
-    let groups = linked_groups(&scheme.columns(), &scheme.equations()).into_iter();
-    let free = groups.filter(|(columns, anchored)| !anchored && !columns.iter().any(is_held));
-    free.map(|(columns, _)| columns).collect()
 }
 
 /// Every column's impact, whitened by the covariance of `centre` and scaled to unit length.
@@ -97,7 +79,7 @@ pub fn orient_draws(
     draws.labels.iter().enumerate().for_each(|(solution, &label)| members[label].push(solution));
 
     let mut rotations = draws.structures.rotations.to_vec();
-    for group in free_groups(scheme) {
+    for group in scheme.free_groups() {
         let start = |column: &Column| {
             let place = scheme.selected.iter().position(|&shock| shock == column.shock)?;
             Some((column.regime * shocks + place) * n)

@@ -2,7 +2,7 @@
 
 use super::basis::{Basis, Reach};
 use super::consistency::check_ranges;
-use super::equation::Equation;
+use super::equation::{Equation, linked_groups};
 use super::narrative::History;
 use super::term::{Atom, Column, Quantity, Restriction};
 use crate::error::Result;
@@ -102,6 +102,24 @@ impl Scheme {
     pub fn signs_choose(&self, shock: usize) -> bool {
         self.normalisation == Normalisation::Signs
             && self.restrictions.iter().any(|r| r.depends_on_sign(shock))
+    }
+
+    /// The groups of columns that can flip together without any restriction noticing.
+    pub fn free_groups(&self) -> Vec<Vec<Column>> {
+        let is_held = |column: &Column| {
+            let orients = |restriction: &Restriction| {
+                restriction.orients(column.shock)
+                    && (self.regimes == 1
+                        || restriction.terms().any(|term| term.atom.regime == column.regime))
+            };
+            let calibrated = self.ab.as_ref().is_some_and(|pattern| {
+                pattern.b.col_as_slice(column.shock).iter().any(|entry| entry.abs() > 0.0)
+            });
+            calibrated || self.restrictions.iter().any(orients)
+        };
+        let groups = linked_groups(&self.columns(), &self.equations()).into_iter();
+        let free = groups.filter(|(columns, anchored)| !anchored && !columns.iter().any(is_held));
+        free.map(|(columns, _)| columns).collect()
     }
 
     pub fn proxy_samples(&self) -> &[ProxySample] {

@@ -215,6 +215,20 @@ impl Restriction {
         self.orients(shock) || self.numerator.parity(shock) == Parity::Neither
     }
 
+    /// Whether it says of the flipped `shock` what `other` says of the shock itself.
+    pub fn mirrors(&self, other: &Self, shock: usize) -> bool {
+        let is_plain = |own: &Self| own.denominator.is_none() && own.numerator.absolutes.is_empty();
+        let flipped = self.numerator.terms.iter().map(|term| {
+            let flips = term.shock == shock && term.atom.quantity.is_linear();
+            Term { weight: if flips { -term.weight } else { term.weight }, ..*term }
+        });
+        is_plain(self)
+            && is_plain(other)
+            && self.numerator.constant > 0.0
+            && self.numerator.constant == other.numerator.constant
+            && flipped.eq(other.numerator.terms.iter().copied())
+    }
+
     pub fn holds(&self, value_of: &impl Fn(&Term) -> Value) -> bool {
         let Value { mut value, size } = self.numerator.evaluate(value_of);
         if let Some(denominator) = &self.denominator {

@@ -5,7 +5,6 @@
 
 use super::law::Paths;
 use super::sample::{Fit, Model, Sample, covariances};
-use super::support::Evidence;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::Generator;
@@ -84,7 +83,7 @@ fn resampler(
     let mut innovations =
         Matrix::from_fn(periods, n, |t, j| shocks[(t, j)] / variances[(t, j)].sqrt());
     // Where variances separate the shocks, the model says that these are uncorrelated.
-    if !matches!(model.law.evidence(), Evidence::NonNormality) {
+    if !model.law.evidence().is_non_normality() {
         innovations =
             recolour(design, &innovations, &vec![Matrix::identity(n, n); design.regimes.len()])?;
     }
@@ -188,7 +187,7 @@ impl<'a> Replicator<'a> {
         let (innovations, mut proxies) =
             own.transpose()?.as_ref().unwrap_or(&self.resampler).resample(design, generator);
         let mut shocks = innovations.transpose().to_owned();
-        if self.resampling.under_null && matches!(law.evidence(), Evidence::NonNormality) {
+        if self.resampling.under_null && law.evidence().is_non_normality() {
             self.unlink(&mut shocks, &mut proxies, generator)?;
         }
         law.scale_innovations(

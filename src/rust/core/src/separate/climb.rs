@@ -15,7 +15,12 @@ const FRESH_WEIGHTS: usize = 8;
 /// of its periods that the coefficients take up, and a shock's largest variance over its smallest.
 const MOST_ABSORBED: f64 = 0.5;
 const WIDEST_PATH: f64 = 1e6;
-/// A shock that is this much smaller than the residuals is vanishing.
+/// So does a regime with so few periods for each parameter of an equation, if a shock's variance in
+/// it is this far below its median.
+const PERIODS_PER_PARAMETER: f64 = 3.0;
+const DEEPEST_DIP: f64 = 1e-3;
+/// A shock that is this much smaller than the residuals is vanishing, and one that is this much
+/// larger is nearly a combination of the others.
 const VANISHING: f64 = 1e6;
 
 /// A point of the search.
@@ -106,6 +111,9 @@ impl Climb<'_> {
         if state.unmixing.norm_max() > VANISHING {
             return Some(Flaw::Unbounded);
         }
+        if dense::inverse(state.unmixing.as_ref()).is_none_or(|own| own.norm_max() > VANISHING) {
+            return Some(Flaw::Infeasible);
+        }
         if !self.sample.law().finds_regimes() {
             return None;
         }
@@ -119,8 +127,22 @@ impl Climb<'_> {
         };
         let overfits =
             || self.sample.absorbed(paths).is_none_or(|own| own.norm_max() > MOST_ABSORBED);
-        ((0..n).any(is_wide) || is_final && self.moves_coefficients() && overfits())
-            .then_some(Flaw::Unbounded)
+        let fits_exactly =
+            || self.has_exact_regime(paths) || self.moves_coefficients() && overfits();
+        ((0..n).any(is_wide) || is_final && fits_exactly()).then_some(Flaw::Unbounded)
+    }
+
+    fn has_exact_regime(&self, paths: &Paths) -> bool {
+        let (n, regimes) = paths.ratios.shape();
+        let regressors = self.sample.regressors.as_ref().map_or(0, |own| own.0.ncols());
+        let is_short = |&regime: &usize| {
+            paths.shares.col(regime).sum() < PERIODS_PER_PARAMETER * (regressors + n) as f64
+        };
+        let dips = |j: usize, regime: usize| {
+            let (path, own) = (paths.variances.col_as_slice(j), paths.ratios[(j, regime)]);
+            2 * path.iter().filter(|variance| own < DEEPEST_DIP * **variance).count() > path.len()
+        };
+        (0..regimes).filter(is_short).any(|regime| (0..n).any(|j| dips(j, regime)))
     }
 
     /// Climbs until a step would gain less than `tolerance` per period.

@@ -32,12 +32,20 @@ impl Paths {
 
 /// What the data must show for a law to identify the shocks.
 pub enum Evidence {
-    /// At most one shock is normal (Comon, 1994).
-    NonNormality,
+    /// The shocks are independent, and at most one is normal (Comon, 1994).
+    AnyShape,
+    /// The same, for a law that can use no departure from the normal but fat tails.
+    FatTails,
     /// The variances are not proportional across these regimes.
     Regimes(Vec<Range<usize>>),
     /// Their proportions drift along this order of the periods, or along time.
     Drift(Option<Vec<usize>>),
+}
+
+impl Evidence {
+    pub fn is_non_normality(&self) -> bool {
+        matches!(self, Self::AnyShape | Self::FatTails)
+    }
 }
 
 /// A first guess at the regimes, from which a start takes its variances.

@@ -34,6 +34,8 @@ pub struct Maxima {
     pub degenerate: usize,
     /// How many of the equalities are independent at the best maximum.
     pub restrictions: usize,
+    /// The log likelihood of the highest maximum, even if it is no longer among the fits.
+    pub highest: f64,
 }
 
 pub struct Search<'a> {
@@ -262,7 +264,10 @@ impl<'a> Search<'a> {
             }
             _ => 0,
         };
-        let fits = self.found.iter().map(fit).collect::<Result<_>>()?;
-        Ok(Maxima { fits, starts: self.starts, degenerate: empty + unbounded, restrictions })
+        // A lower climb that stalled has found no maximum.
+        let rivals = self.found[1..].iter().filter(|state| state.converged);
+        let fits: Vec<Fit> = [best].into_iter().chain(rivals).map(fit).collect::<Result<_>>()?;
+        let (highest, degenerate) = (fits[0].log_likelihood, empty + unbounded);
+        Ok(Maxima { fits, starts: self.starts, degenerate, restrictions, highest })
     }
 }

@@ -1,8 +1,9 @@
 //! A scheme that leaves some shocks free to rotate, and its regions at a reduced form.
 
+use super::bearings::Bearings;
 use super::expression::{Expression, Ratio, Smooth, Translator};
 use super::pieces::{Blame, pieces};
-use super::region::{Free, Inequality, Link, ROUNDING, Region};
+use super::region::{Free, Inequality, Link, ROUNDING, Region, clear_denominators};
 use super::subspaces::{Subspace, are_nested, drop_idle, share_out};
 use crate::error::{Error, Obstacle, Result};
 use crate::identify::Outline;
@@ -29,6 +30,7 @@ pub struct Continuum {
     equations: Vec<Equation>,
     /// Solves for the identified shocks that matter, which are its shocks of interest.
     identified: Option<EqualitySolver>,
+    bearings: Option<Bearings>,
 }
 
 /// The identified set at one reduced form: a union of regions, none of them yet proved empty.
@@ -90,8 +92,17 @@ impl Continuum {
         };
         let shocks = (0..n).filter(|shock| !mixed && !moving.contains(shock)).filter(matters);
         let identified = solver_for(shocks.collect(), &scheme, settings, monitor)?;
-        let keeps_equalities = false;
-        Ok(Self { scheme, moving, independent, mixed, keeps_equalities, equations, identified })
+        let (keeps_equalities, bearings) = (false, None);
+        Ok(Self {
+            scheme,
+            moving,
+            independent,
+            mixed,
+            keeps_equalities,
+            equations,
+            identified,
+            bearings,
+        })
     }
 
     /// A shock of interest that is free and that nothing restricts, if there is one.
@@ -109,6 +120,17 @@ impl Continuum {
 
     pub fn settle_near(&mut self, centre: &ReducedForm, monitor: &Monitor) -> Result<()> {
         self.identified.iter_mut().try_for_each(|solver| solver.settle_near(centre, monitor))
+    }
+
+    /// From now on, identified shocks whose signs are open point as they do at `estimate`.
+    pub fn orient_as(&mut self, estimate: &ReducedForm, monitor: &Monitor) -> Result<()> {
+        if let Some(solver) = &self.identified {
+            let roots =
+                solver.admit(&mut solver.roots(&[estimate], monitor)?.remove(0)?)?.rotations;
+            let shocks = &solver.scheme.selected;
+            self.bearings = Some(Bearings::new(&self.scheme, shocks, estimate, roots)?);
+        }
+        Ok(())
     }
 
     fn identified_shocks(&self) -> &[usize] {
@@ -140,6 +162,7 @@ impl Continuum {
             let set = solver.admit(&mut solver.roots(&[form], monitor)?.remove(0)?)?;
             (account, completeness) = (set.account, set.completeness);
             roots = self.with_open_signs(&solver.scheme, set.rotations);
+            self.bearings.iter().try_for_each(|own| own.orient(form, &mut roots))?;
         }
         let mut regions = Vec::new();
         for root in roots {
@@ -213,8 +236,10 @@ impl Continuum {
         let (scheme, Column { regime, shock }) = (&self.scheme, column);
         let is_free = self.moving.contains(&shock);
         let rule = if is_free { scheme.set_normalisation } else { scheme.normalisation };
-        let oriented =
-            scheme.restrictions.iter().any(|own| own.orients(shock) && touches(own, column));
+        let orienting =
+            || scheme.restrictions.iter().filter(|own| own.orients(shock) && touches(own, column));
+        // The two sides of a bound on a magnitude hold for the mirror image too.
+        let oriented = orienting().any(|own| !orienting().any(|other| own.mirrors(other, shock)));
         let linked = self.equations.iter().any(|own| !own.is_plain_zero() && own.touches(column));
         let matters = oriented || linked || scheme.selected.contains(&shock);
         if !matters || (oriented && rule == Normalisation::Signs) {
@@ -261,6 +286,7 @@ impl Continuum {
         }
         let added = translator.free.iter().filter_map(|own| self.normalising(own.0, translator));
         inequalities.extend(added.map(|ratio| inequality(ratio, false, None)));
+        clear_denominators(&mut inequalities);
         Ok(inequalities)
     }
 

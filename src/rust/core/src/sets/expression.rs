@@ -52,6 +52,20 @@ impl Smooth {
         other.linear.iter().for_each(|(place, vector)| self.add_linear(*place, weight, vector));
     }
 
+    /// The sign of the factor, if it is a multiple of `other`. Neither has quadratic parts.
+    pub fn sign_beside(&self, other: &Self) -> Option<f64> {
+        [1.0, -1.0].into_iter().find(|sign| {
+            let mut gap = self.clone();
+            gap.add(-sign * self.size() / other.size(), other);
+            gap.size() < CANCELLED * self.size()
+        })
+    }
+
+    fn negate(&mut self) {
+        let parts = self.linear.iter_mut().chain(&mut self.quadratic);
+        parts.flat_map(|own| &mut own.1).chain([&mut self.constant]).for_each(|x| *x = -*x);
+    }
+
     pub fn places(&self) -> impl Iterator<Item = usize> + '_ {
         self.linear.iter().chain(&self.quadratic).map(|(place, _)| *place)
     }
@@ -105,6 +119,11 @@ impl Expression {
 
     pub fn parts(&self) -> impl Iterator<Item = &Smooth> {
         std::iter::once(&self.smooth).chain(self.absolutes.iter().map(|(_, inner)| inner))
+    }
+
+    pub fn negate(&mut self) {
+        self.smooth.negate();
+        self.absolutes.iter_mut().for_each(|(sign, _)| *sign = -*sign);
     }
 
     pub fn is_linear(&self) -> bool {
@@ -173,7 +192,14 @@ impl Ratio {
     #[inline]
     pub fn slack(&self, point: &[f64], n: usize) -> f64 {
         let above = self.numerator.value(point, n) / self.numerator.size.max(f64::MIN_POSITIVE);
-        self.denominator.as_ref().map_or(above, |below| above * below.value(point, n).signum())
+        let Some(denominator) = &self.denominator else { return above };
+        let below = denominator.value(point, n);
+        // Rounding must not choose the sign of a denominator, and with it the side of the bound.
+        if below.abs() > ZERO_DENOMINATOR * denominator.size {
+            above * below.signum()
+        } else {
+            -1.0
+        }
     }
 
     pub fn add_gradient(&self, point: &[f64], n: usize, factor: f64, sum: &mut [f64]) {

@@ -1,6 +1,7 @@
 //! Identified sets that are a continuum: their geometry, draws from them, and ranges over them.
 //! `docs/sets.md` gives the methods.
 
+mod bearings;
 mod chain;
 mod continuum;
 mod expression;

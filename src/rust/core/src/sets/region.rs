@@ -29,6 +29,28 @@ impl Inequality {
     }
 }
 
+/// Multiplies out each ratio whose denominator has its sign from another inequality. That one
+/// becomes strict, since a denominator must not vanish.
+pub fn clear_denominators(inequalities: &mut [Inequality]) {
+    for own in 0..inequalities.len() {
+        let Some(below) = &inequalities[own].ratio.denominator else { continue };
+        let signing = inequalities.iter().enumerate().find_map(|(index, other)| {
+            let Ratio { numerator, denominator } = &other.ratio;
+            let is_plain = denominator.is_none() && numerator.is_linear() && below.is_linear();
+            Some((index, is_plain.then(|| below.smooth.sign_beside(&numerator.smooth))??))
+        });
+        let cleared = Ratio { denominator: None, ..inequalities[own].ratio.clone() };
+        let places = cleared.places();
+        if let Some((index, sign)) = signing.filter(|_| !places.is_empty()) {
+            inequalities[index].strict = true;
+            (inequalities[own].ratio, inequalities[own].places) = (cleared, places);
+            if sign < 0.0 {
+                inequalities[own].ratio.numerator.negate();
+            }
+        }
+    }
+}
+
 /// An equality with a constant or across columns: its expression is zero.
 pub struct Link {
     pub smooth: Smooth,

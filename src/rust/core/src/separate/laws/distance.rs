@@ -132,7 +132,7 @@ impl Law for DistanceCovariance {
     }
 
     fn evidence(&self) -> Evidence {
-        Evidence::NonNormality
+        Evidence::AnyShape
     }
 
     fn is_likelihood(&self) -> bool {

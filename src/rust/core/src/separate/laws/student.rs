@@ -77,7 +77,7 @@ impl Law for StudentT {
     }
 
     fn evidence(&self) -> Evidence {
-        Evidence::NonNormality
+        Evidence::FatTails
     }
 
     fn own_start(&self, ratios: &Matrix, _: &mut Generator) -> Vec<f64> {
