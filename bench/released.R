@@ -82,14 +82,16 @@ beside_released <- function(name) {
   row
 }
 
-# vars evaluates its stored calls again, so what they name must be global.
+# vars evaluates its stored calls again, so these hold values and no names.
 beside_vars <- function(name, case) {
-  list2env(case, globalenv())
-  fitted <- evalq(suppressWarnings({
-    reduced <- do.call(vars::VAR, list(quote(data), p = p))
-    B <- if (exists("B")) B else NULL
-    vars::SVAR(reduced, Amat = A, Bmat = B, max.iter = 1000, lrtest = FALSE)
-  }), globalenv())
+  n <- nrow(case$A)
+  # Its default start is singular in both models.
+  start <- c(diag(n)[is.na(case$A)], diag(n)[is.na(case$B)]) + 0.1
+  suppressPackageStartupMessages(library(vars))
+  fitted <- suppressWarnings(do.call("SVAR", list(
+    do.call("VAR", list(case$data, p = case$p)),
+    Amat = case$A, Bmat = case$B, start = start, max.iter = 1000, lrtest = FALSE
+  )))
   time <- cpu_seconds(suppressWarnings(vars::irf(fitted, n.ahead = 1, runs = 20, seed = 1)))
   data.frame(work = name, vars_ms = 1000 * time / 20)
 }

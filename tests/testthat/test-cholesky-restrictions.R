@@ -24,3 +24,15 @@ test_that("an order must name every variable once", {
   expect_refusal(solve_svar(model, cholesky_restrictions(c("gap", "ffr"))), "leaves out \"infl\"")
   expect_refusal(solve_svar(model, cholesky_restrictions(c("gap", "oil"))), "\"oil\"")
 })
+
+test_that("a large recursive model is judged and solved, and too few zeros are not", {
+  withr::local_seed(1)
+  model <- reduced_form(matrix(stats::rnorm(30 * 200), 200), 1)
+  expect_identical(identification(model, cholesky_restrictions())$status, "global")
+  expect_equal(
+    solve_svar(model, cholesky_restrictions())[[1]]$impact, t(chol(model$Sigma)), ignore_attr = TRUE
+  )
+  # As many zeros as a recursive model has, but the first two shocks have the same ones.
+  alike <- restrictions(A0 = rbind(c(NA, NA, 0, 0), c(NA, NA, 0, 0), c(0, 0, NA, NA), NA))
+  expect_identical(identification(4, alike)$status, "set")
+})

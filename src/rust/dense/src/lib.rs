@@ -3,6 +3,8 @@
 //! faer is generic, so it is compiled in whichever crate calls it. Calling it only from here keeps
 //! that minute of work out of every rebuild of the core.
 
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::{DenseSolveCore, Solve};
 use faer::{Accum, Par, Side};
@@ -16,7 +18,7 @@ pub type ViewMut<'a> = faer::MatMut<'a, f64>;
 #[inline(never)]
 pub fn product(left: View, right: View) -> Matrix {
     let mut result = Matrix::zeros(left.nrows(), right.ncols());
-    add_product(result.as_mut(), left, right, 1.0);
+    set_product(result.as_mut(), left, right);
     result
 }
 
@@ -35,7 +37,22 @@ pub fn set_product(target: ViewMut, left: View, right: View) {
 /// The lower Cholesky factor, or `None` if the matrix is not positive definite.
 #[inline(never)]
 pub fn cholesky(matrix: View) -> Option<Matrix> {
-    matrix.llt(Side::Lower).ok().map(|factors| factors.L().to_owned()).filter(|l| l.is_all_finite())
+    let mut lower = matrix.to_owned();
+    factor_in_place(&mut lower)?;
+    (1..lower.ncols()).for_each(|j| lower.col_as_slice_mut(j)[..j].fill(0.0));
+    Some(lower)
+}
+
+/// Overwrites the lower triangle with its Cholesky factor. faer's own `llt` makes copies, which
+/// cost more than factoring a small matrix does.
+fn factor_in_place(matrix: &mut Matrix) -> Option<()> {
+    let order = matrix.nrows();
+    let scratch = cholesky_in_place_scratch::<f64>(order, Par::Seq, Default::default());
+    let mut memory = MemBuffer::new(scratch);
+    let stack = MemStack::new(&mut memory);
+    cholesky_in_place(matrix.as_mut(), Default::default(), Par::Seq, stack, Default::default())
+        .ok()?;
+    (0..order).all(|j| matrix.col_as_slice(j)[j..].iter().all(|x| x.is_finite())).then_some(())
 }
 
 /// `lower⁻¹ * right` for a lower triangular matrix.
@@ -133,8 +150,10 @@ pub fn singular_values(matrix: View) -> Option<Vec<f64>> {
 #[inline(never)]
 pub fn solve_ridge(mut gram: Matrix, ridge: f64, right: View) -> Option<Matrix> {
     (0..gram.nrows()).for_each(|i| gram[(i, i)] += ridge);
-    let lower = cholesky(gram.as_ref())?;
-    Some(solve_upper(lower.transpose(), solve_lower(lower.as_ref(), right).as_ref()))
+    factor_in_place(&mut gram)?;
+    let mut result = solve_lower(gram.as_ref(), right);
+    gram.transpose().solve_upper_triangular_in_place(result.as_mut());
+    Some(result)
 }
 
 /// Solves a complex square system for several right-hand sides, all stored by column.

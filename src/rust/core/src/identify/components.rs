@@ -1,7 +1,7 @@
 //! Random points that satisfy the equalities, and the ranks there.
 
 use super::span::Span;
-use super::variety::{Site, Variety, Vector};
+use super::variety::{Site, Summand, Variety, Vector};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::{normal, normal_matrix, orthogonal_matrix, stream};
@@ -44,6 +44,33 @@ fn random_point(variety: &Variety, index: usize) -> Option<Site> {
     let mut site = variety.site(impact.collect())?;
     site.unknowns.iter_mut().for_each(|value| *value = normal(&mut generator));
     variety.project(site)
+}
+
+/// A point near the identity, if the constraints are zeros off the diagonal of one matrix. It needs
+/// no projection, which takes many seconds with thirty variables.
+fn patterned_point(variety: &Variety) -> Option<Site> {
+    let (n, generator) = (variety.variables, &mut stream(SEED, u64::MAX));
+    let is_dual = variety.constraints.first()?.summands.first()?.atom.quantity.is_dual();
+    let mut noise: Vec<Matrix> =
+        (0..variety.regimes).map(|_| normal_matrix(generator, n, n)).collect();
+    for constraint in &variety.constraints {
+        let [Summand { column, atom, .. }] = constraint.summands[..] else { return None };
+        let entry = match atom.quantity {
+            Quantity::Coefficient { variable, lag: 0 } if is_dual => (column.shock, variable),
+            Quantity::Response { variable, horizon: 0 } if !is_dual => (variable, column.shock),
+            _ => return None,
+        };
+        if constraint.constant != 0.0 || entry.0 == entry.1 {
+            return None;
+        }
+        noise[column.regime][entry] = 0.0;
+    }
+    let spread = 0.25 / (n as f64).sqrt();
+    let impact = noise.iter().map(|own| {
+        let matrix = Matrix::from_fn(n, n, |i, j| f64::from(i == j) + spread * own[(i, j)]);
+        if is_dual { dense::inverse(matrix.as_ref()) } else { Some(matrix) }
+    });
+    variety.site(impact.collect::<Option<_>>()?)
 }
 
 /// `order` lists the constraints so that recursive ones come in the order of their solution, which
@@ -100,6 +127,14 @@ pub fn sample_components(
 ) -> Result<Vec<Sample>> {
     let size = variety.variables.pow(3) * variety.regimes.pow(2);
     let several = may_have_several_components(variety);
+    // On a single component, full rank at any point is full rank almost everywhere.
+    let is_square = scheme.ab.is_none() && order.len() == variety.pairs().len();
+    if let Some(site) = (is_square && !several).then(|| patterned_point(variety)).flatten() {
+        let sample = measure(variety, site, order);
+        if sample.span.rank() == order.len() && !divides_by_zero(scheme, &sample.site) {
+            return Ok(vec![sample]);
+        }
+    }
     let starts = if several { (50_000 / size).clamp(6, 25 * variety.variables) } else { ROUND };
     let mut samples: Vec<Sample> = Vec::new();
     for round in 0..ROUNDS {

@@ -51,10 +51,16 @@ fn gram(left: &Matrix, right: &Matrix) -> Matrix {
     product(left.transpose(), right.as_ref())
 }
 
+fn entrywise(mut left: Matrix, right: &Matrix) -> Matrix {
+    for k in 0..left.ncols() {
+        left.col_as_slice_mut(k).iter_mut().zip(right.col_as_slice(k)).for_each(|(a, b)| *a *= b);
+    }
+    left
+}
+
 /// The entries' products, of two Gram matrices: the inner products of matrices of rank one.
 fn rank_one_gram(left: &Matrix, right: &Matrix) -> Matrix {
-    let (left, right) = (gram(left, left), gram(right, right));
-    Matrix::from_fn(left.nrows(), left.nrows(), |k, l| left[(k, l)] * right[(k, l)])
+    entrywise(gram(left, left), &gram(right, right))
 }
 
 impl AffineModel {
@@ -174,12 +180,14 @@ impl AffineModel {
             Place::RowOfA(_) => 0.0,
             Place::ColumnOfB(column) => alpha[(column, l)] * pulls[(k, l)],
         };
-        let mut hessian = rank_one_gram(&alpha, &beta);
-        for (l, k) in (0..count).flat_map(|l| (0..count).map(move |k| (l, k))) {
+        let overlaps = gram(&alpha, &alpha);
+        let mut hessian = entrywise(gram(&beta, &beta), &overlaps);
+        for (l, k) in (0..count).flat_map(|l| (l..count).map(move |k| (l, k))) {
             hessian[(k, l)] += crossed[(k, l)] * crossed[(l, k)] + bent(k, l) + bent(l, k);
+            hessian[(l, k)] = hessian[(k, l)];
         }
         let gradient = Matrix::from_fn(count, 1, |k, _| pulls[(k, k)]);
-        (gradient, hessian, rank_one_gram(&alpha, &relative))
+        (gradient, hessian, entrywise(overlaps, &gram(&relative, &relative)))
     }
 
     /// The shortfall and the impacts at a strict local maximum, by damped Newton steps from near
@@ -190,8 +198,10 @@ impl AffineModel {
             let impact = dense::inverse(here.shocks.as_ref())?;
             let (gradient, hessian, metric) = self.derivatives(&here, &impact);
             let damped = |damping: f64| {
-                let entry = |k, l| hessian[(k, l)] + damping * metric[(k, l)];
-                let matrix = Matrix::from_fn(metric.nrows(), metric.nrows(), entry);
+                let mut matrix = hessian.clone();
+                for k in (0..matrix.ncols()).filter(|_| damping > 0.0) {
+                    add_scaled(matrix.col_as_slice_mut(k), damping, metric.col_as_slice(k));
+                }
                 Some((damping, dense::solve_ridge(matrix, 0.0, gradient.as_ref())?))
             };
             let (damping, step) = [0.0, 0.03, 0.3, 3.0, 30.0, 1e3].into_iter().find_map(damped)?;
