@@ -38,8 +38,8 @@
 #'
 #' The run gives up after 500 tries without an admissible labelling. Variances allow for the
 #' regressors, as with a single break. The size of a fat-tailed shock is covered less well than its
-#' direction, so give `scale` to [impulse_responses()] where you can. Percentile bands hold their level
-#' only where the data identify the shock well; see [identification()].
+#' direction, so give `scale` to [impulse_responses()] where you can. Percentile bands hold their
+#' level only where the data identify the shock well; see [identification()].
 #'
 #' @inheritParams sample_svar
 #' @inheritParams solve_svar

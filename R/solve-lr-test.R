@@ -13,10 +13,10 @@
 #' @section Shocks known up to order and sign:
 #' Equalities on the shocks of [separate_shocks()], or of a model with breaks in the variances, are
 #' tested against the same model without them. Without equalities, a model with several breaks is
-#' tested against a free covariance in each regime. The p-value comes from a bootstrap that separates
-#' the shocks again in each sample. `"auto"` takes the chi-squared distribution only for zeros in `A0`
-#' and on impact, with at least 500 observations, regimes that are long beside the regressors, every
-#' candidate identified, and shocks that are not large together.
+#' tested against a free covariance in each regime. The p-value comes from a bootstrap that
+#' separates the shocks again in each sample. `"auto"` takes the chi-squared distribution only for
+#' zeros in `A0` and on impact, with at least 500 observations, regimes that are long beside the
+#' regressors, every candidate identified, and shocks that are not large together.
 #'
 #' @param solutions From [solve_svar()]. `other_maxima()` also takes the result of
 #'   [separate_shocks()], and then gives the `impact` and the `parameters` of each lower maximum.

@@ -22,13 +22,14 @@ seven_ab <- function(extra = NULL) {
   list(data = simulated_model(7, solve(fill(A), fill(B)))$data, p = 2, A = A, B = B)
 }
 
-# Milliseconds for each further try, so that a run's set-up is left out, and a `check` on the result.
+# Milliseconds for each further try, without a run's set-up, and a `check` on the result.
 per_try <- function(draw, few, many, check) {
   runs <- lapply(c(few, many), function(draws) {
     time <- cpu_seconds(fit <- suppressMessages(suppressWarnings(draw(draws))))
     c(time, fit$tally$tried, check(fit))
   })
-  list(ms = 1000 * (runs[[2]][1] - runs[[1]][1]) / (runs[[2]][2] - runs[[1]][2]), check = runs[[1]][-1])
+  added <- runs[[2]][1:2] - runs[[1]][1:2]
+  list(ms = 1000 * added[1] / added[2], check = runs[[1]][-1])
 }
 
 replications <- function(case, count) {

@@ -23,7 +23,8 @@ tsecon_ms <- function(file, routine, count, horizon) {
   )
   output <- suppressWarnings(system2(
     Sys.getenv("LOCSVAR_PYTHON", "python3"), c("-", shQuote(file), routine, count, horizon),
-    input = script, stdout = TRUE, stderr = FALSE, env = "RAYON_NUM_THREADS=1"
+    # R's library path can give Python another installation's library, and so its packages.
+    input = script, stdout = TRUE, stderr = FALSE, env = "RAYON_NUM_THREADS=1 LD_LIBRARY_PATH="
   ))
   as.numeric(c(output, NA)[1])
 }

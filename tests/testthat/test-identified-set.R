@@ -212,7 +212,9 @@ test_that("a bound on a ratio holds where its denominator nears zero", {
   withr::local_seed(1)
   Sigma <- matrix(c(2.18, 0.06, -0.44, 0.06, 44.35, 6.64, -0.44, 6.64, 49.15), 3)
   model <- reduced_form_at(Sigma)
-  signs <- c("impact[, 1] * c(-1, -1, 1) >= 0", "impact[, 2] >= 0", "impact[1:2, 3] * c(1, -1) >= 0")
+  signs <- c(
+    "impact[, 1] * c(-1, -1, 1) >= 0", "impact[, 2] >= 0", "impact[1:2, 3] * c(1, -1) >= 0"
+  )
   product <- impact_bounds(
     model, restrictions(signs, "impact[3, 3] >= 0", "impact[1, 2:3] <= 0.0258 * impact[3, 2:3]")
   )
