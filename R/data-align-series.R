@@ -3,7 +3,8 @@
 # `x` with a row for each period of `series`: by date if both have dates, and otherwise row by row.
 # Returns its `values` and `notes`. `role` is "regressors", "proxies" or "summed proxies".
 align_series <- function(x, series, argument, prefix, call, role = "proxies") {
-  table <- read_table(x, argument, prefix, call, if (role == "regressors") series)
+  frequency <- if (inherits(series$time, "Date")) spelled_frequency(series)
+  table <- read_table(x, argument, prefix, call, if (role == "regressors") series, frequency)
   if (!share_a_calendar(table, series)) {
     if (role == "summed proxies") {
       stop_unsummed(call)

@@ -14,10 +14,34 @@ month_number <- function(text) {
   pmatch(ifelse(nchar(text) < 3, NA, text), tolower(month.name), duplicates.ok = TRUE)
 }
 
+# Whether a column's periods are quarters or months. A short or sparse one cannot tell, and is read
+# as `expected`; without that, it has quarters if they run to 4.
+periods_a_year <- function(year, period, expected) {
+  seen <- !is.na(period)
+  steps <- abs(diff((4 * year + period)[seen]))
+  last <- max(0, period[seen])
+  if (is.null(expected) || length(steps) > 0 && last > 4) {
+    return(if (last == 4) 4 else 12)
+  }
+  if (length(steps) > 3 && last == 4 && mean(steps == 1) > 0.7) 4 else expected
+}
+
+# "1965-02" is a month, unless it is among several that are all quarters, beside quarterly data.
+expected_of_two_digits <- function(period, frequency) {
+  if (!is.null(frequency)) {
+    if (frequency == 4 && length(period) > 2 && any(period %in% 2:3)) 4 else 12
+  }
+}
+
+# What the dates of a table that is read beside `series` are expected to count.
+spelled_frequency <- function(series) {
+  if (identical(series$frequency, 4)) 4 else 12
+}
+
 # Each pattern's groups are the arguments of its function, as numbers where they are digits.
 date_spellings <- function(frequency) {
-  year_and_period <- function(year, period) {
-    period_start(year, period, frequency %||% if (max(period) == 4) 4 else 12)
+  year_and_period <- function(year, period, expected = frequency) {
+    period_start(year, period, periods_a_year(year, period, expected))
   }
   named <- function(year, month, day = 1) make_date(year, month_number(month), day)
   list(
@@ -28,7 +52,9 @@ date_spellings <- function(frequency) {
     "(\\d)q[- ]?(\\d{4})" = function(quarter, year) period_start(year, quarter, 4),
     "(\\d{4})[-:._/ ]*m(\\d\\d?)" = make_date,
     "(\\d{4})[:. ](\\d\\d?)" = year_and_period,
-    "(\\d{4})[-/](\\d\\d?)" = if (is.null(frequency)) year_and_period else make_date,
+    "(\\d{4})[-/](\\d\\d?)" = function(year, period) {
+      year_and_period(year, period, expected_of_two_digits(period, frequency))
+    },
     "(\\d\\d?)[-/.](\\d{4})" = function(month, year) make_date(year, month),
     "([a-z]+)[-.,/ ]*(\\d{4})" = function(month, year) named(year, month),
     "(\\d{4})[-./ ]*([a-z]+)" = named,
@@ -54,8 +80,7 @@ day_and_month <- function(first, second, year) {
   dates
 }
 
-# NA for text that is no date. Without a `frequency`, "1965:2" is a quarter if the column's
-# periods run to 4, and otherwise a month.
+# NA for text that is no date. `frequency` is that of the data which the dates refer to.
 parse_dates <- function(text, frequency = NULL) {
   parts <- split_time_of_day(tolower(clean_text(text)))
   intended_days(parse_days(parts$day, frequency), parts$hours, parts$converted)

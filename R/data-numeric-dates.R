@@ -5,13 +5,15 @@ is_whole <- function(x) {
 }
 
 # The ways in which numbers spell dates, as functions that give NA where they do not apply.
-# Without a `frequency`, two digits are quarters if they run from 1 to 4, and otherwise months.
-numeric_spellings <- function(frequency = NULL) {
+# Without a `frequency`, two digits are quarters if they run from 1 to 4, and otherwise months;
+# `beside` data of a known frequency, a short column is read as those are.
+numeric_spellings <- function(frequency = NULL, beside = NULL) {
   packed <- function(scale, base) {
     function(x) {
       digits <- round(x * scale, 6)
       period <- ifelse(digits == round(digits), digits %% base, NA)
-      quarterly <- base == 10 || setequal(period[!is.na(period)], 1:4)
+      quarterly <- base == 10 || if (is.null(beside)) setequal(period[!is.na(period)], 1:4) else
+        periods_a_year(digits %/% base, period, expected_of_two_digits(period, beside)) == 4
       period_start(digits %/% base, period, frequency %||% if (quarterly) 4 else 12)
     }
   }
@@ -40,12 +42,12 @@ is_plausible_date <- function(dates) {
 
 # The dates that numbers spell, or NULL. Unless the column's name says that it holds dates, they
 # must also advance like a calendar, or be too many for their digits to fit by chance.
-numeric_dates <- function(x, name) {
+numeric_dates <- function(x, name, frequency = NULL) {
   seen <- is.finite(x)
   if (sum(seen) < 3 || min(x[seen]) < 1000 || max(x[seen]) > 3e7) {
     return(NULL)
   }
-  spellings <- numeric_spellings()
+  spellings <- numeric_spellings(beside = frequency)
   for (spelling in names(spellings)) {
     dates <- spellings[[spelling]](ifelse(seen, x, NA))
     known <- dates[seen]
@@ -115,6 +117,7 @@ stop_unread_clock <- function(column, label, behaviour, call) {
       paste0(" looks like time, but ", first, " is no date."),
       paste(
         "Convert it with `as.Date()`, give four-digit years, or drop it.",
+        if (all(column %in% c(NA, 10000:60000))) "Spreadsheets have `origin = \"1899-12-30\"`.",
         if (behaviour == "even") "For a linear trend use `type = \"both\"`."
       )
     )

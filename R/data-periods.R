@@ -18,7 +18,7 @@ check_inside <- function(positions, periods, series, p, argument, call) {
     span <- paste(period_labels(series, c(p + 1, total)), collapse = " to ")
     stop_locsvar("bad_data", c(
       paste0("`", argument, "` has ", toString(periods[[outside]]), ", outside the sample."),
-      i = paste0("After the lags the sample runs from ", span, ".")
+      i = paste0(if (p > 0) "After the lags the" else "The", " sample runs from ", span, ".")
     ), call)
   }
 }
@@ -29,7 +29,8 @@ stretch_positions <- function(dates, series, p, argument, call) {
   periods <- split_periods(dates, series, argument, call)
   ends <- vapply(periods, stretch_ends, numeric(2), series, argument, call)
   for (backward in utils::head(which(ends[1, ] > ends[2, ]), 1)) {
-    stop_argument(argument, "stretches that end after they start", periods[[backward]], call)
+    wanted <- "periods of the data, or stretches of them that end after they start"
+    stop_argument(argument, wanted, periods[[backward]], call)
   }
   first <- pmax(ends[1, ], p + 1)
   check_inside(pmin(first, ends[2, ]), periods, series, p, argument, call)
@@ -37,30 +38,60 @@ stretch_positions <- function(dates, series, p, argument, call) {
 }
 
 stretch_ends <- function(x, series, argument, call) {
-  sides <- list(x)
-  if (rlang::is_string(x) && !is.na(x)) {
-    sides <- as.list(strsplit(clean_text(x), " +(to|-) +|[:/](?=\\d{4}\\D)", perl = TRUE)[[1]])
-    sides <- if (length(sides) == 2 && is.na(parse_dates(x))) sides else list(x)
-  }
+  sides <- if (rlang::is_string(x) && !is.na(x)) stretch_sides(x) else list(x)
   last <- sides[[length(sides)]]
   ends <- vapply(list(sides[[1]], last), locate_period, 1, series, argument, call)
-  months <- if (inherits(series$time, "Date")) months_named(last, series) else 0
-  if (months > 0) {
-    start <- period_time(last, series, argument, call)
-    following <- seq(start, by = paste(months, "months"), length.out = 2)[2]
-    ends[2] <- max(ends[2], sum(series$time < following))
+  if (is_row_number(last, series) || ends[2] == 0) {
+    return(ends)
+  }
+  months <- months_named(last, series)
+  if (!inherits(series$time, "Date")) {
+    is_year <- months == 12 && !is.null(series$frequency)
+    return(c(ends[1], if (is_year) sum(series$time < as.numeric(last) + 1 - 1e-5) else ends[2]))
+  }
+  # A single day names the week that holds it.
+  is_exact <- is.null(series$frequency) && (length(sides) > 1 || typical_step(series$time) < 7)
+  if (months > 0 || is_exact) {
+    step <- if (months > 0) paste(months, "months") else "day"
+    following <- seq(period_time(last, series, argument, call), by = step, length.out = 2)[2]
+    inside <- sum(series$time < following)
+    is_beyond <- ends[2] > length(series$time)
+    ends[2] <- if (is.null(series$frequency) && !is_beyond) inside else max(ends[2], inside)
   }
   ends
 }
 
+# The one or two dates in a text.
+stretch_sides <- function(x) {
+  text <- clean_text(x)
+  sides <- strsplit(text, " +(to|-) +|[:/](?=\\d{4}\\D)", perl = TRUE)[[1]]
+  middle <- (nchar(text) + 1) / 2
+  if (length(sides) != 2 && middle > 4 && substr(text, middle, middle) %in% c("-", ":")) {
+    sides <- c(substr(text, 1, middle - 1), substring(text, middle + 1))
+    sides <- sides[!is.na(parse_dates(sides))]
+  }
+  if (length(sides) == 2 && is.na(parse_dates(x))) as.list(sides) else list(x)
+}
+
 # How many months a date names: 12 for "2020", 3 for "2020Q2", and 0 for a day or a row.
 months_named <- function(x, series) {
-  if (is_number(x)) {
-    return(if (x %in% 1500:2500 && !is_row_number(x, series)) 12 else 0)
+  if (!is.null(attr(x, "months"))) {
+    return(attr(x, "months"))
   }
-  text <- if (rlang::is_string(x)) tolower(clean_text(x)) else ""
-  patterns <- c("12" = "^\\d{4}$", "3" = "q", "1" = "^\\d{4}[-m]\\d\\d?$|^[a-z]+\\W*\\d{4}$")
+  if (is_year_and_period(x, series)) {
+    return(1)
+  }
+  is_plain <- rlang::is_string(x) || is_number(x) && !is_row_number(x, series)
+  text <- if (is_plain) tolower(clean_text(x)) else ""
+  month <- "^\\d{4}([-m:./ ]+\\d\\d?|\\d\\d|\\W*[a-z]+)$|^(\\d\\d?[-/.]|[a-z]+\\W*)\\d{4}$"
+  patterns <- c("12" = "^\\d{4}$", "3" = "q", "1" = month)
   c(as.numeric(names(patterns))[vapply(patterns, grepl, NA, text)], 0)[1]
+}
+
+# The same for a class of dates, or NULL.
+months_of_class <- function(x) {
+  if (inherits(x, c("yearqtr", "yearquarter"))) 3 else
+    if (inherits(x, c("yearmon", "yearmonth"))) 1
 }
 
 # A list with one element for each date.
@@ -70,7 +101,7 @@ split_periods <- function(dates, series, argument = "date", call = caller_env())
     return(list(dates$date %||% dates$row))
   }
   if (!is.null(classed_dates(dates))) {
-    return(as.list(classed_dates(dates)))
+    return(lapply(as.list(classed_dates(dates)), `attr<-`, "months", months_of_class(dates)))
   }
   if (is_year_and_period(dates, series)) {
     return(list(dates))
@@ -78,12 +109,15 @@ split_periods <- function(dates, series, argument = "date", call = caller_env())
   if (!is.atomic(dates) && !rlang::is_bare_list(dates)) {
     stop_argument(argument, wanted_period, dates, call)
   }
-  unname(as.list(if (is.factor(dates)) as.character(dates) else dates))
+  periods <- unname(as.list(if (is.factor(dates)) as.character(dates) else dates))
+  # Among fractions of years, a whole number is the year's first period.
+  in_fractions <- is.numeric(dates) && !is_whole(dates)
+  if (in_fractions) lapply(periods, `attr<-`, "months", 0) else periods
 }
 
 # Nobody names row 2008 and then row 10.
 is_year_and_period <- function(x, series) {
-  rlang::is_bare_numeric(x, 2) && is_whole(x) &&
+  rlang::is_bare_numeric(x, 2) && is_whole(x) && (x[1] > 1000 || !inherits(series$time, "Date")) &&
     (x[2] %in% seq_len(series$frequency %||% 0) || x[1] %in% 1500:2500 && x[2] %in% 1:53)
 }
 
@@ -133,7 +167,7 @@ period_time <- function(x, series, argument, call) {
   } else if (is.null(time) && is_number(x) && is.finite(x)) {
     time <- number_time(x, series, argument, call)
   } else if (rlang::is_string(x)) {
-    time <- parse_dates(x, if (identical(series$frequency, 4)) 4 else 12)
+    time <- parse_dates(x, spelled_frequency(series))
     number <- suppressWarnings(as.numeric(clean_text(x)))
     if (is.finite(number) && number >= 1500 && inherits(series$time, "Date")) {
       time <- number_time(number, series, argument, call)
@@ -176,7 +210,7 @@ number_time <- function(x, series, argument, call) {
         "`", argument, "` has ", x, ", which could be ",
         enumerate(format_period(readings, frequency), "or"), "."
       ),
-      i = "Write it as text in that form."
+      i = "Write it in one of these forms."
     ), call)
   }
   if (length(readings) == 0 && is_whole(x)) make_date(9999) else readings

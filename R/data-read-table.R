@@ -11,7 +11,8 @@ column_label <- function(name, argument) {
 # Returns `values` (a matrix with column names), `time` (Date, numeric or NULL), `frequency`,
 # `text` (the dates as written), `rows` and `notes` for the user. Unnamed series are called
 # `prefix` and a number. Regressors, which may include a trend, are read `beside` a VAR's series.
-read_table <- function(x, argument, prefix, call, beside = NULL) {
+# `frequency` is that of the VAR which the table's dates refer to.
+read_table <- function(x, argument, prefix, call, beside = NULL, frequency = NULL) {
   columns <- table_columns(x, argument, call)
   check_layout(columns, argument, call)
   columns <- lapply(columns, tidy_column)
@@ -21,9 +22,9 @@ read_table <- function(x, argument, prefix, call, beside = NULL) {
   if (!is.null(beside) && length(columns) > 0) {
     searched <- which(may_hold_time(columns, beside))
   }
-  found <- find_time(columns[searched], argument, call)
+  found <- find_time(columns[searched], argument, call, frequency)
   aside <- searched[c(found$used, found$spare)]
-  table <- table_time(x, found, names(columns)[aside[1]], argument, call)
+  table <- table_time(x, found, names(columns)[aside[1]], argument, call, frequency)
   numbers <- names(columns)[aside][vapply(columns[aside], is.numeric, TRUE)]
   columns <- columns[setdiff(seq_along(columns), aside)]
   clocks <- unlist(Map(clock_behaviour, columns, names(columns))) %in% c("even", "calendar")

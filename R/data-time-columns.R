@@ -13,19 +13,19 @@ has_name <- function(name, pattern) {
 }
 
 # The dates in a column of text, if most of it is dates.
-text_dates <- function(text) {
+text_dates <- function(text, frequency = NULL) {
   words <- !is.na(text) & is.na(suppressWarnings(as.numeric(text)))
-  dates <- parse_dates(text)
+  dates <- parse_dates(text, frequency)
   if (sum(words & !is.na(dates)) > sum(!is.na(text)) / 2) dates
 }
 
-column_dates <- function(column, name) {
+column_dates <- function(column, name, frequency = NULL) {
   if (is.character(column)) {
-    text_dates(column)
+    text_dates(column, frequency)
   } else if (is.object(column)) {
     if (inherits(column, "Date")) column
   } else if (is.numeric(column)) {
-    numeric_dates(column, name)
+    numeric_dates(column, name, frequency)
   }
 }
 
@@ -76,7 +76,9 @@ may_hold_time <- function(columns, series) {
     behaviour %in% c("even", "calendar", "codes") && !anyDuplicated(x, incomparables = NA) &&
       (behaviour != "even" || periods > 1 && abs(typical_step(x) * periods - 1) < 0.01)
   }
-  clock <- unlist(Map(is_clock, columns, behaviour))
+  # Beside real dates, a steady series such as the log of population is a regressor.
+  is_dated <- any(lengths(dates) > 0 & !years)
+  clock <- unlist(Map(is_clock, columns, behaviour)) & !(is_dated & behaviour %in% "calendar")
   timing <- ifelse(years | parts, dating, lengths(dates) > 0 | named | clock)
   trend <- has_name(names, "trend") | length(columns) == 1
   !numeric | names %in% c("X", "...1", series[["time_name"]]) | timing & !trend
@@ -84,9 +86,9 @@ may_hold_time <- function(columns, series) {
 
 # Returns `time` (dates, an index or NULL), the `text` it was read from, and the positions of
 # the columns `used` for it and of those `spare` ones that only repeat it.
-find_time <- function(columns, argument, call) {
+find_time <- function(columns, argument, call, frequency = NULL) {
   names <- names(columns)
-  dates <- Map(column_dates, columns, names)
+  dates <- Map(column_dates, columns, names, list(frequency))
   dated <- which(lengths(dates) > 0)
   parts <- Map(column_parts, columns, names)
   partial <- setdiff(which(lengths(parts) > 0), dated)

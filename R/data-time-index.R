@@ -1,8 +1,8 @@
 # The time of a table's rows, which a time series or row names may carry outside the columns.
 
 # The time that `x` carries itself, or else the one `found` in its column `name`.
-table_time <- function(x, found, name, argument, call) {
-  table <- own_time(x)
+table_time <- function(x, found, name, argument, call, frequency = NULL) {
+  table <- columns_time(x, argument, call) %||% own_time(x, frequency)
   if (inherits(table$time, "Date") && inherits(found$time, "Date")) {
     check_own_dates(table$time, found$time, name, argument, call)
   } else if (!inherits(table$time, "Date") && !is.null(found$time)) {
@@ -25,7 +25,7 @@ table_time <- function(x, found, name, argument, call) {
 }
 
 # The times that `x` carries outside its columns: as a time series, or in its row names.
-own_time <- function(x) {
+own_time <- function(x, expected = NULL) {
   if (inherits(x, "zoo")) {
     return(list(time = zoo_time(x)))
   }
@@ -35,8 +35,24 @@ own_time <- function(x) {
     return(list(time = calendar_time(time, frequency), frequency = frequency))
   }
   labels <- row_names(x)
-  dates <- if (!is.null(labels)) text_dates(labels)
+  dates <- if (!is.null(labels)) text_dates(labels, expected)
   if (is.null(dates)) list() else list(time = dates, text = labels)
+}
+
+# The dates of a data frame's columns that are time series themselves, or NULL.
+columns_time <- function(x, argument, call) {
+  series <- if (is.data.frame(x)) Filter(function(own) inherits(own, c("ts", "zoo")), as.list(x))
+  times <- Filter(function(own) inherits(own$time, "Date"), lapply(series, own_time))
+  for (other in utils::head(which(duplicated(times) != (seq_along(times) > 1)), 1)) {
+    stop_locsvar("bad_data", c(
+      paste0(
+        "The columns ", enumerate(quoted(names(times)[c(1, other)])), " of `", argument,
+        "` are time series of different periods."
+      ),
+      i = "Join them with `cbind()` or `merge()`, which align them."
+    ), call)
+  }
+  if (length(times) > 0) times[[1]]
 }
 
 row_names <- function(x) {

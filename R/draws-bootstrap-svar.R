@@ -17,8 +17,9 @@
 #' Percentile bands carry the estimate's bias twice, and least squares is biased where series are
 #' persistent. Printed draws say when the bias would hold 90% bands below 85%, and below 80% there
 #' is a warning of class `locsvar_unreliable_bands`. The same warning comes with a proxy that has
-#' fewer than 25 values other than zero, and with a sample or regime of fewer than 50 observations,
-#' or 100 for blocks.
+#' fewer than 30 values other than zero; with a sample or regime of fewer than 50 observations, or
+#' 100 for blocks and 150 under cointegration; and with regressors that number over 30% of the
+#' observations, or 20% under long-run zeros.
 #'
 #' An over-identified model is estimated by maximum likelihood at each replication. The search there
 #' starts from the estimate's maxima, the replication's own roots and, unless these all lead to
@@ -38,8 +39,9 @@
 #'
 #' The run gives up after 500 tries without an admissible labelling. Variances allow for the
 #' regressors, as with a single break. The size of a fat-tailed shock is covered less well than its
-#' direction, so give `scale` to [impulse_responses()] where you can. Percentile bands hold their
-#' level only where the data identify the shock well; see [identification()].
+#' direction, so give `scale` to [impulse_responses()] where you can; below 300 observations there
+#' is a warning. Percentile bands hold their level only where the data identify the shock well; see
+#' [identification()].
 #'
 #' @inheritParams sample_svar
 #' @inheritParams solve_svar

@@ -9,7 +9,8 @@ report_doubts <- function(fit, call) {
   }
   report_mixed_signs(structures, call)
   warn_few_events(fit$model, fit$scheme)
-  doubt <- bias_sentences(fit, below = 0.8) %||% short_sample_sentences(fit)
+  doubt <- bias_sentences(fit, below = 0.8) %||% short_sample_sentences(fit) %||%
+    crowded_sentences(fit)
   if (!is.null(doubt)) {
     warn_locsvar("unreliable_bands", doubt)
   }
@@ -30,6 +31,14 @@ short_sample_sentences <- function(fit) {
       "With ", counted(shortest, "observation"),
       ", the 90% bands of a cointegrated model cover about 70% to 85%."
     )
+  } else if (has_biased_sizes(fit) && length(fit$model$regime) < 300) {
+    c(
+      paste0(
+        "With ", counted(length(fit$model$regime), "observation"),
+        ", 90% bands for the size of a separated shock cover about 70% to 80%."
+      ),
+      i = "`scale` in `impulse_responses()` takes the size out."
+    )
   } else if (shortest < if (blocks) 100 else 50) {
     c(
       paste0(
@@ -41,8 +50,32 @@ short_sample_sentences <- function(fit) {
   }
 }
 
+has_biased_sizes <- function(fit) {
+  by <- fit$model[["separation"]]$by
+  !is.null(by) && by != "student_t"
+}
+
+# Long-run zeros rest on the sum of all lags, so they suffer from many regressors first.
+crowded_sentences <- function(fit) {
+  model <- fit$model
+  is_shrunk <- fit$kind != "bootstrap" && !grepl("flat|structural", fit$source)
+  if (is_shrunk || model$origin == "draws" || length(fit$counts) < 100) {
+    return(NULL)
+  }
+  long_run <- fit$kind == "bootstrap" && "long_run" %in% fit$scheme$terms$quantity
+  if (count_regressors(model) > length(model$regime) * if (long_run) 0.2 else 0.3) {
+    c(
+      paste0(
+        "With ", counted(count_regressors(model), "regressor"), " for ",
+        counted(length(model$regime), "observation"), ", 90% bands cover from 80% to 99%."
+      ),
+      i = "Use fewer lags, or `prior_minnesota()`."
+    )
+  }
+}
+
 # With fewer, the proxy's variance is itself a guess.
-fewest_events <- 25
+fewest_events <- 30
 
 warn_few_events <- function(model, scheme) {
   terms <- scheme$terms

@@ -92,7 +92,7 @@ report_mixed_signs <- function(structures, call) {
   inform_locsvar("mixed_signs", c(
     mixed_signs_sentence(cases, structures),
     x = "Its bands span both signs.",
-    i = if (!is.null(restriction)) {
+    i = if (!is.null(restriction) && is.null(structures$scheme[["patterns"]])) {
       paste0("`", restriction, "` with `normalize = \"signs\"` would orient it.")
     },
     i = if (!identical(structures[["orient"]], "estimate")) {

@@ -107,6 +107,12 @@ one_each <- function(x, name, labels, call) {
     wanted <- paste0("one number, or one for each of ", enumerate(quoted(labels)))
     stop_argument(name, wanted, x, call)
   }
+  if (any(names(x) %in% labels) && !setequal(names(x), labels)) {
+    stop_locsvar("bad_argument", c(
+      paste0("`", name, "` has no value for ", enumerate(quoted(setdiff(labels, names(x)))), "."),
+      i = "Name them all, or none."
+    ), call)
+  }
   rep_len(x, length(labels))[label_order(names(x), labels)]
 }
 

@@ -44,6 +44,7 @@
 #' | `locsvar_chose_lags` | message | A criterion chose the number of lags |
 #' | `locsvar_mixed_signs` | message | A solution's draws hold a shock and its mirror image |
 #' | `locsvar_inexact_bounds` | message | The bounds of a set are attained, but not proved |
+#' | `locsvar_shock_names` | message | New names of shocks follow the variables, not `order` |
 #' | `locsvar_costly` | message | A model has so many paths that it will take long |
 #' | `locsvar_svars_fit` | message | A fit of svars is not the maximum, or is estimated again |
 #' | `locsvar_unit_diagonal` | message | Ones on the diagonal of `A0` fix the shocks' sizes |

@@ -88,7 +88,9 @@ has_single_label <- function(x) {
 usual_lines <- function(x, show) {
   continuum <- x$structures[["continuum"]]
   if (is.null(continuum) || continuum$prior != "joint" && !is.null(x[["quantities"]])) {
-    if (has_density(x)) show else show[-1]
+    # A scaled response is a ratio, whose mean need not exist.
+    is_ratio <- length(x[["quantities"]]$scale_by) > 0
+    setdiff(show, c(if (!has_density(x)) "projection", if (is_ratio) "means"))
   }
 }
 

@@ -62,7 +62,11 @@ strays <- function(ends, regions, x) {
   lowest <- c(tapply(regions$lower, panel(regions), min))[panel(ends)]
   highest <- c(tapply(regions$upper, panel(regions), max))[panel(ends)]
   room <- pmax(highest - lowest, 1e-9 * abs(highest))
-  unname(!is.na(ends$value) & (ends$value < lowest - room | ends$value > highest + room))
+  drawn <- !is.na(ends$value)
+  far <- unname(drawn & (ends$value < lowest - room | ends$value > highest + room))
+  # What is left of a line that mostly strays would be dots, and would still set the axis.
+  line <- paste(panel(ends), ends[["shock"]], ends[["regime"]], ends$line)
+  far | drawn & stats::ave(2 * far - drawn, line, FUN = sum) > 0
 }
 
 # `levels` fall.

@@ -11,7 +11,8 @@
 #' @param type,... For the other figures of draws, as in [autoplot.locsvar_result()].
 #' @param level The probability of the bands, or several. The default is 68% and 90% for a single
 #'   solution, and otherwise 90%.
-#' @param history How many periods of the data to show before the paths part from them.
+#' @param history How many periods of the data to show before the paths part from them, and after a
+#'   counterfactual's window.
 #' @return A ggplot.
 #' @template example-model
 #' @examples
@@ -29,21 +30,25 @@ autoplot.locsvar_scenario <- function(object, type = "solutions", ..., level = N
   model <- object$structures$model
   is_scenario <- inherits(object, "locsvar_scenario")
   first <- model$time[max(1, (object[["window"]][1] %||% (nrow(model$data) + 1)) - history)]
-  data <- data_table(model)
-  data <- data[data$time >= first, ]
+  window <- model$time[object[["window"]]]
+  last <- if (!is_scenario) model$time[min(nrow(model$data), object$window[2] + history)]
+  shown <- function(table) table[table$time >= first & table$time <= (last %||% Inf), ]
+  data <- shown(data_table(model))
   ready <- function(table, by, columns) {
     table <- if (is_scenario) from_last_value(table, data, by, columns) else table
     table$solution <- if (!is.null(table[["solution"]])) factor(table$solution)
-    in_panels(table[table$time >= first, ], model$variables)
+    in_panels(shown(table), model$variables)
   }
   extreme <- is_scenario && max(largest_shocks(object)) > 5
   robust <- object$structures$is_draws && !single && !extreme
   notes <- c(
-    if (is_scenario) "Grey: the forecast without conditions." else "Black: the data.",
+    if (is_scenario) "Grey: the forecast without conditions." else
+      "Black: the data. Grey: the periods without the shocks.",
     if (object$structures$is_draws) paths_bands_note(object, levels),
     if (robust) "Dotted: the robust interval.", if (extreme) largest_shock_sentence(object)
   )
   paths_canvas(data, model$variables) +
+    (if (!is_scenario) window_layers(window, length(model$variables))) +
     solution_paths(object, levels, ready) +
     (if (robust) robust_lines(object, levels[1], ready)) +
     (if (is_scenario) baseline_line(object, ready)) +
@@ -95,6 +100,16 @@ baseline_line <- function(x, ready) {
   ggplot2::geom_line(
     ggplot2::aes(y = .data$value), ready(table, NULL, "value"),
     colour = "grey45", linewidth = 0.4
+  )
+}
+
+# Long stretches of history need wide panels.
+window_layers <- function(window, variables) {
+  list(
+    ggplot2::annotate(
+      "rect", xmin = window[1], xmax = window[2], ymin = -Inf, ymax = Inf, fill = "grey92"
+    ),
+    ggplot2::facet_wrap("response", scales = "free_y", ncol = ceiling(variables / 4))
   )
 }
 

@@ -46,6 +46,17 @@ with_recursive_zeros <- function(restrictions, variables, call) {
     ), call)
   }
   places <- match(seq_along(variables), order)
+  shocks <- restrictions$shocks
+  is_new <- is.character(shocks) && is.null(names(shocks)) && !any(shocks %in% variables)
+  if (is_new && length(shocks) == length(variables) && is.unsorted(order)) {
+    inform_locsvar("shock_names", c(
+      paste0(
+        "`shocks` follows the model's variables, not `order`: ",
+        toString(paste(quoted(shocks), "is that of", variables)), "."
+      ),
+      i = paste0("To be explicit, write `shocks = c(", shocks[1], " = \"...\")`.")
+    ))
+  }
   new_restrictions(
     patterns = list(A0 = ifelse(outer(places, places, "<"), 0, NA_real_)),
     shocks = restrictions$shocks, changes = "structure"

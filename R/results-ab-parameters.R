@@ -72,7 +72,27 @@ drawn_ab_matrices <- function(structures, call) {
   both <- vapply(seq_len(nrow(impacts)), function(k) {
     unlist(ab_matrices(scheme$patterns, matrix(impacts[k, , , ], n)), use.names = FALSE)
   }, numeric(2 * n^2))
-  list(A = t(both[seq_len(n^2), , drop = FALSE]), B = t(both[-seq_len(n^2), , drop = FALSE]))
+  B <- t(both[-seq_len(n^2), , drop = FALSE])
+  warn_infinite_entries(B[, diag(n) == 1, drop = FALSE], structures)
+  list(A = t(both[seq_len(n^2), , drop = FALSE]), B = B)
+}
+
+# An equation is divided by its own coefficient, so its entries pass through infinity where that
+# changes sign.
+warn_infinite_entries <- function(diagonals, structures) {
+  positive <- rowsum(+(diagonals > 0), structures$solution) / c(table(structures$solution))
+  mixed <- which(positive > 0.025 & positive < 0.975, arr.ind = TRUE)
+  if (structures$is_draws && nrow(mixed) > 0) {
+    warn_locsvar("unreliable_bands", c(
+      paste0(
+        "In solution ", enumerate(unique(rownames(mixed))), ", the coefficient that `A` sets to 1 ",
+        "can be zero in the equation of ",
+        enumerate(quoted(structures$model$variables[unique(mixed[, 2])])), "."
+      ),
+      x = "That equation's entries of `A` and `B` pass through infinity, and span both signs.",
+      i = "Report `A0[]` or the responses, which do not."
+    ))
+  }
 }
 
 ab_part_values <- function(part, matrices, structures, call) {

@@ -6,13 +6,16 @@
 #' forecast, which needs no identification. Otherwise equivalent structures disagree, so there is a
 #' result for each solution.
 #'
-#' Each period needs at least as many driving shocks as it has conditions, and they must move those
-#' variables by then. The printout gives the largest shock that the scenario takes: one of many
+#' By each period there must have been as many driving shocks as conditions, and they must move
+#' those variables. The printout gives the largest shock that the scenario takes: one of many
 #' standard deviations would hardly leave people's behaviour, and so the model, as it is.
 #'
 #' For draws, each value is by default an expectation given that draw, and the summaries show the
 #' uncertainty of the parameters alone. With `future_shocks = TRUE` each draw also draws the future
 #' shocks, so that bands are for the outcome, as those of [predict()][predict.locsvar_model] are.
+#'
+#' Where signs leave a continuum, chosen shocks have bands under the uniform prior on rotations, but
+#' no robust range.
 #'
 #' @inheritParams impulse_responses
 #' @param paths Future values, with a column for each variable that has any and `NA` where it is
@@ -20,7 +23,8 @@
 #'   unless they have dates or a column `horizon`.
 #' @param driven_by Names or positions among the shocks of interest. The default is all shocks, also
 #'   those that are not identified.
-#' @param horizon The number of periods ahead; by default as many as `paths` covers.
+#' @param horizon The number of periods ahead, by default as many as `paths` covers; or several, to
+#'   get just those.
 #' @inheritParams predict.locsvar_model
 #' @param future_shocks For draws, whether to draw the future shocks too.
 #' @param seed For `future_shocks`, as in [sample_svar()].
@@ -50,7 +54,8 @@ scenario <- function(x, paths, driven_by = NULL, horizon = NULL, exogen = NULL,
     stop_argument("paths", "a data frame of future values", call = call)
   }
   future <- read_future(paths, model$variables, model, "paths", call)
-  horizon <- check_horizon(horizon %||% max(future$steps, 1), min = 1, call = call)
+  horizons <- check_horizons(horizon %||% max(future$steps, 1), 1L, call)
+  horizon <- max(horizons, if (length(horizon) > 1) future$steps)
   outlook <- forecast_outlook(model, horizon, exogen, call)
   conditions <- path_conditions(future, outlook$periods, call)
   size <- 3 * length(conditions) * horizon * as.double(length(model$variables))
@@ -61,24 +66,34 @@ scenario <- function(x, paths, driven_by = NULL, horizon = NULL, exogen = NULL,
   if (check_flag(future_shocks, "future_shocks") && !structures$is_draws) {
     stop_argument("future_shocks", "FALSE unless `x` holds draws", future_shocks, call)
   }
-  keys <- list(time = outlook$periods$time, response = unname(model$variables))
   run <- function(structures, routine, keys, ...) {
     structures$forms <- outlook_forms(structures$forms, model)
+    keys <- c(list(time = outlook$periods$time), keys)
     tabulate_result(routine, structures, keys, c(outlook, list(driven_by = driven_by, ...)), call)
+  }
+  responses <- list(response = unname(model$variables))
+  paths_in <- function(structures, ...) {
+    run(structures, "scenario_paths", responses, ...)[, horizons, , drop = FALSE]
   }
   seed <- if (future_shocks) check_seed(seed, call)
   paths_of <- function(own) {
     # The estimate that a figure draws beside the bands is an expectation.
     drawn <- identical(own$forms, structures$forms)
-    run(own, "scenario_paths", keys, conditions = conditions, seed = if (drawn) seed)
+    paths_in(own, conditions = conditions, seed = if (drawn) seed)
   }
   drivers <- if (is.null(driven_by)) "all shocks" else enumerate(structures$shocks[driven_by])
-  shock_keys <- list(time = keys$time, shock = unname(structures$shocks))
+  by_shock <- list(shock = unname(structures$shocks))
+  shocks <- run(structures, "scenario_shocks", by_shock, conditions = conditions)
+  # Shocks that are not of interest have no directions, but together they have a size.
+  together <- is.null(driven_by) && length(structures$shocks) < length(model$variables)
+  sizes <- if (together) run(structures, "scenario_sizes", list(), conditions = conditions)
   compute_result(
-    paths_of, keys, structures, paste("Scenario driven by", drivers), "locsvar_scenario",
-    baseline = run(structures, "scenario_paths", keys, conditions = list()),
-    shocks = run(structures, "scenario_shocks", shock_keys, conditions = conditions),
-    future_shocks = future_shocks
+    paths_of, c(list(time = outlook$periods$time[horizons]), responses), structures,
+    paste("Scenario driven by", drivers), "locsvar_scenario",
+    baseline = paths_in(structures, conditions = list()),
+    shocks = shocks[, horizons, , drop = FALSE], future_shocks = future_shocks,
+    largest = apply(abs(sizes %||% shocks), 1, max), together = together,
+    is_identified = is.null(driven_by)
   )
 }
 
@@ -112,14 +127,15 @@ as.data.frame.locsvar_scenario <- function(x, ...) {
 
 # For each label, in standard deviations; for draws, the median over them.
 largest_shocks <- function(x) {
-  tapply(apply(abs(x$shocks), 1, max), x$structures$solution, stats::median)
+  tapply(x$largest, x$structures$solution, stats::median)
 }
 
 largest_shock_sentence <- function(x) {
   largest <- largest_shocks(x)
   sizes <- as.character(signif(largest, 2))
   paste0(
-    "The largest shock that it takes", if (x$structures$is_draws) ", at the median draw,", " is ",
+    "The largest ", if (x$together) "surprise in all shocks together" else "shock",
+    " that it takes", if (x$structures$is_draws) ", at the median draw,", " is ",
     enumerate(if (length(sizes) > 1) paste(sizes, "in solution", names(largest)) else sizes),
     ", in standard deviations."
   )

@@ -76,7 +76,7 @@ continuum_ranges <- function(x, call) {
 with_whole_sets <- function(x, bounds, call = caller_env()) {
   bounds <- check_choice(bounds, "bounds", c("attained", "outer"), call)
   continuum <- x$structures[["continuum"]]
-  if (is.null(continuum)) {
+  if (is.null(continuum) || isTRUE(x[["is_identified"]]) && continuum$prior != "joint") {
     return(x)
   }
   if (continuum$prior == "joint") {

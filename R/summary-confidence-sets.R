@@ -7,8 +7,9 @@
 #' All of a result's intervals cut off the same tail probability of their label's replications: the
 #' largest that leaves the share `level` of the replications with all their solutions inside (Beran,
 #' 1988). With `simultaneous = TRUE` they must be inside at every horizon in `x`, or in every period
-#' or for every parameter. The tails are then shifted by each label's median bias (Efron, 1981).
-#' Persistent series also need `bias_correct = TRUE` in [bootstrap_svar()].
+#' or for every parameter. Each interval is then widened to hold the one that corrects for its
+#' label's median bias (Efron, 1981). Persistent series also need `bias_correct = TRUE` in
+#' [bootstrap_svar()].
 #'
 #' A solution that only some replications have gets its interval from those, and counts only in
 #' them.
@@ -73,6 +74,9 @@ warn_unreliable_sets <- function(structures, tail) {
     } else if (length(passing) > 0) {
       places <- paste0("solution ", names(passing), " in ", percent(round(passing, 2)))
       paste0("Not every replication has the same solutions: ", enumerate(places, most = 4), ".")
+    },
+    if (is.null(structures[["orient"]])) {
+      "locsvar 0.1.0 saved these replications without what their bias needs, so draw them again."
     },
     if (tail * count < 1) "Their ends are the most extreme replications, so ask for more `draws`."
   )

@@ -93,7 +93,7 @@ lone_proxy <- function(scheme, call) {
     example <- paste0("restrictions(proxy[1, others] == 0, shocks = ", quoted(scheme$variables[1]))
     stop_locsvar("bad_restriction", c(
       "`weak_proxy_sets()` serves one proxy for one shock, with no other restriction.",
-      i = paste0("Write the model as `", example, ")`.")
+      i = paste0("Such a model is `", example, ")`: the proxy is unrelated to all other shocks.")
     ), call)
   }
   zeros$index[1]

@@ -1,7 +1,7 @@
 # From the user's `breaks` to the regime of each observation.
 
 # `positions` are those of the observations in `series`. `shortest` is the least number of them
-# that a regime needs, and `remedy` another way out.
+# that a regime needs, and `remedy` another way out. The attribute `starts` has the breaks' rows.
 assign_regimes <- function(breaks, series, positions, shortest, remedy, call) {
   total <- length(positions)
   if (length(breaks) == 0) {
@@ -23,7 +23,7 @@ assign_regimes <- function(breaks, series, positions, shortest, remedy, call) {
     hint <- working_breaks(series, positions, shortest, length(starts))
     stop_locsvar("bad_data", c(cause, i = hint, i = if (!outside) remedy), call)
   }
-  rep(seq_along(bounds[-1]), diff(bounds))
+  structure(rep(seq_along(bounds[-1]), diff(bounds)), starts = starts)
 }
 
 working_breaks <- function(series, positions, shortest, count) {

@@ -45,7 +45,10 @@ coef.locsvar_model <- function(object, ...) {
 #' @export
 residuals.locsvar_model <- function(object, ...) {
   check_dots_empty(...)
-  model_with_data(object, "`residuals()`")$residuals
+  model <- model_with_data(object, "`residuals()`")
+  # Their places no longer tell their dates.
+  labels <- if (!is.null(model[["omitted"]])) period_labels(model, sample_positions(model))
+  `rownames<-`(model$residuals, labels %||% rownames(model$residuals))
 }
 
 #' @rdname locsvar_model

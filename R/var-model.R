@@ -142,8 +142,9 @@ sample_positions <- function(model) {
   setdiff(model$p + seq_len(nrow(model$data) - model$p), model[["omitted"]])
 }
 
-# The regime of every period after the presample. An omitted one has that of the period before it.
+# The regime of every period after the presample. A break may fall among omitted ones.
 period_regimes <- function(model) {
   periods <- model$p + seq_len(nrow(model$data) - model$p)
-  model$regime[pmax(1, findInterval(periods, sample_positions(model)))]
+  starts <- model[["break_rows"]] %||% sample_positions(model)[diff(c(1, model$regime)) > 0]
+  1L + findInterval(periods, starts)
 }

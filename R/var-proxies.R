@@ -65,7 +65,7 @@ fit_proxies <- function(model, call) {
         weak_proxy_limit, "."
       ),
       i = "Responses that it identifies can be biased, and their bands too narrow.",
-      i = "`weak_proxy_sets()` gives confidence sets that allow for it."
+      i = "`weak_proxy_sets()` allows for that, where one proxy serves one shock."
     ))
   }
   model

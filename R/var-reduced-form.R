@@ -176,7 +176,9 @@ add_regimes <- function(model, series, breaks, lags_break, method, call) {
   own_fit <- lags_break || method == "ml"
   shortest <- shortest_regime(model, own_fit)
   remedy <- if (own_fit && !lags_break) "`method = \"fgls\"` allows shorter regimes."
-  model$regime <- assign_regimes(breaks, series, sample_positions(model), shortest, remedy, call)
+  regime <- assign_regimes(breaks, series, sample_positions(model), shortest, remedy, call)
+  model$regime <- c(regime)
+  model$break_rows <- if (!is.null(model[["omitted"]])) attr(regime, "starts")
   model$regimes <- max(model$regime)
   model$lags_break <- lags_break
   if (model$regimes > 1 && !lags_break) {

@@ -1,13 +1,14 @@
 # How often 90% bands hold the true responses, for every source of draws and every kind of model.
-# Words on the command line choose sizes by their first digits, as in `80 600`.
+# Words on the command line choose sizes by their first digits and sources, as in `80 600 Flat`.
 
 library(locsvar)
 source("bench/helper-calibration.R")
 
-sources <- c(
+sources <- chosen(c(
   Flat = "flat", NIW = "niw", Minnesota = "minnesota", Structural = "structural",
   Residual = "residual", Block = "block", Corrected = "corrected"
-)
+))
+source_numbers <- names(calibration_sources(1))
 
 # The hard sizes get the models whose estimates they strain most.
 hard_sizes <- c(crowded_size, list(
@@ -33,11 +34,13 @@ row_of <- function(name, size, samples) {
   case <- calibration_models(size)[[name]]
   cells <- stats::setNames(rep("", length(sources) + 1), c(names(sources), "Sets"))
   for (source in names(sources)[vapply(sources, source_serves, NA, name, case)]) {
-    set.seed(size$periods + 100 * match(source, names(sources)))
+    set.seed(size$periods + 100 * match(sources[[source]], source_numbers))
     found <- settled(function(count) calibrate(case, size, sources[[source]], count), samples)
     cells[source] <- entry(found[c("impact", "later")], found["warned"])
+    if (source == "Corrected") {
+      cells["Sets"] <- entry(found[c("sets_impact", "sets_later")], found["warned"])
+    }
   }
-  cells["Sets"] <- entry(found[c("sets_impact", "sets_later")], found["warned"])
   cells
 }
 

@@ -7,8 +7,7 @@ library(locsvar)
 source("bench/helper-calibration.R")
 source("bench/helper-keynesian.R")
 
-samples <- count_samples(600)
-sample_sizes <- c(165, 660)
+sample_counts <- chosen(c("165" = 600, "660" = 300))
 usual_draws <- 2000
 other_draws <- c(100, 500)
 targets <- data.frame(response = c("infl", "infl", "gap", "gap"), horizon = c(0, 4, 4, 12))
@@ -84,7 +83,8 @@ one_sample <- function(seed, periods) {
   if (!is.null(sets)) simplify2array(scores)
 }
 
-for (periods in sample_sizes) {
+for (periods in as.integer(names(sample_counts))) {
+  samples <- count_samples(sample_counts[[as.character(periods)]])
   scores <- Filter(Negate(is.null), lapply(seq_len(samples), one_sample, periods))
   totals <- Reduce(`+`, scores)
   # A sample with no solution counts as not covered.

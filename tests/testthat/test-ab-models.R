@@ -143,3 +143,12 @@ test_that("a large over-identified AB-model takes few paths, and has its planted
   expect_length(solutions, 1)
   expect_equal(abs(unname(solutions[[1]]$impact)), abs(impact), tolerance = 1e-6)
 })
+
+test_that("entries that pass through infinity in the draws say so", {
+  A <- replace(diag(3), cbind(1:3, c(2, 3, 1)), NA)
+  written <- ab_restrictions(A, diag(NA_real_, 3))
+  fit <- despite_doubts(bootstrap_svar(reduced_form(us_quarterly, 2), written, 100, seed = 1))
+  expect_warning(
+    structural_parameters(fit, B[1, 1]), "infinity", class = "locsvar_unreliable_bands"
+  )
+})

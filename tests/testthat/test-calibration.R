@@ -35,3 +35,11 @@ test_that("a bootstrap of too few observations warns", {
   expect_warning(run(model, "block"), "80 observations", class = "locsvar_unreliable_bands")
   expect_warning(run(reduced_form(model$data[1:46, ], 1)), class = "locsvar_unreliable_bands")
 })
+
+test_that("many regressors for the sample warn unless a prior shrinks them", {
+  withr::local_seed(1)
+  model <- reduced_form(matrix(stats::rnorm(6 * 83), 83), 4)
+  run <- function(...) sample_svar(model, cholesky_restrictions(), 100, ..., seed = 1)
+  expect_warning(run(), "25 regressors", class = "locsvar_unreliable_bands")
+  expect_warning(run(prior_minnesota(own_lag = 0)), NA)
+})

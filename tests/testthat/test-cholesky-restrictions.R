@@ -36,3 +36,11 @@ test_that("a large recursive model is judged and solved, and too few zeros are n
   alike <- restrictions(A0 = rbind(c(NA, NA, 0, 0), c(NA, NA, 0, 0), c(0, 0, NA, NA), NA))
   expect_identical(identification(4, alike)$status, "set")
 })
+
+test_that("new names for reordered shocks are said to follow the variables", {
+  written <- cholesky_restrictions(3:1, shocks = c("a", "b", "c"))
+  expect_message(
+    solve_svar(reduced_form(us_quarterly, 1), written), "\"a\" is that of infl",
+    class = "locsvar_shock_names"
+  )
+})

@@ -48,3 +48,12 @@ test_that("anything but a bootstrap's results is refused", {
   expect_refusal(confidence_sets(impulse_responses(keynesian_solutions())), "needs draws")
   expect_refusal(confidence_sets(irfs, simultaneous = NA), "`simultaneous`")
 })
+
+test_that("a variance share near zero keeps the spread of its replications", {
+  withr::local_seed(1)
+  model <- reduced_form(matrix(stats::rnorm(600), 200), 4)
+  shares <- variance_decomposition(bootstrap_svar(model, cholesky_restrictions(), 400), c(4, 8))
+  sets <- suppressWarnings(confidence_sets(shares))
+  bands <- solution_bands(shares, 0.88)
+  expect_true(all(sets$lower <= bands$lower & sets$upper >= bands$upper))
+})

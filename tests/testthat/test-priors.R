@@ -42,3 +42,10 @@ test_that("priors print what they are", {
   expect_output(print(prior_structural()), "flat on the free entries")
   expect_output(print(prior_structural(matrix(1:4, 2))), "1\\sto\\s4")
 })
+
+test_that("names that cover only some variables are refused", {
+  model <- reduced_form(us_quarterly, 1)
+  for (own_lag in list(c(gap = 0), c(infl = 1, GAP = 0, ffr = 1))) {
+    expect_refusal(marginal_likelihood(model, prior_minnesota(own_lag = own_lag)), "no value for")
+  }
+})

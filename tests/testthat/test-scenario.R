@@ -130,11 +130,25 @@ test_that("results of draws have every summary and figure", {
       expect_identical(names(suppressWarnings(summarise(result)))[1:2], c("response", "time"))
     }
     robust <- robust_regions(result, shape = "interval")
-    expect_true(all(tail(robust$upper, 3) %in% ggplot2::layer_data(autoplot(result), 4)$y))
+    drawn <- unlist(lapply(ggplot2::ggplot_build(autoplot(result))$data, `[[`, "y"))
+    expect_true(all(tail(robust$upper, 3) %in% drawn))
     expect_null(abuse_fault(autoplot(result, "draws")))
   }
   extreme <- scenario(solutions, list(ffr = rep(4.5, 4)), "policy")
   lines <- ggplot2::layer_data(autoplot(extreme), 1)
   expect_true(all(extreme$values %in% lines$y))
   expect_length(unique(lines$PANEL), 6)
+})
+
+test_that("several horizons pick those periods, and the size counts shocks of no interest", {
+  model <- reduced_form(us_quarterly, 2)
+  policy <- solve_svar(model, cholesky_restrictions(shocks = "ffr"))
+  paths <- list(infl = c(8, NA, 3))
+  whole <- scenario(policy, paths, horizon = 4)
+  expect_equal(c(scenario(policy, paths, horizon = 1:2)$values), c(whole$values[, 1:2, ]))
+  surprise <- (8 - predict(model, 1)$mean[1]) / sqrt(model$Sigma[1, 1])
+  expect_output(print(scenario(policy, list(infl = 8))), paste("together.*", signif(surprise, 2)))
+  signs <- sample_svar(model, policy_signs(), 20, seed = 1)
+  range <- mean_range(scenario(signs, paths))
+  expect_equal(range$lower, range$upper)
 })

@@ -19,6 +19,11 @@ pub fn scenario_shocks(arguments: &Arguments) -> Outcome<Robj> {
     tabulate(arguments, |table| scenario.shocks(table))
 }
 
+pub fn scenario_sizes(arguments: &Arguments) -> Outcome<Robj> {
+    let scenario = read_scenario(arguments)?;
+    tabulate(arguments, |table| scenario.sizes(table))
+}
+
 fn read_outlook(arguments: &Arguments) -> Outcome<Outlook<'_>> {
     Ok(Outlook { data: arguments.matrix("data")?, exogenous: arguments.matrix("exogenous")? })
 }

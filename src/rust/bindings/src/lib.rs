@@ -81,6 +81,7 @@ fn route(routine: &str, arguments: &Arguments) -> Outcome<Robj> {
         "forecast" => forecast::predict(arguments),
         "scenario_paths" => forecast::scenario_paths(arguments),
         "scenario_shocks" => forecast::scenario_shocks(arguments),
+        "scenario_sizes" => forecast::scenario_sizes(arguments),
         "counterfactual" => forecast::counterfactual(arguments),
         _ => Err(Failure::Internal(format!("there is no routine {routine}"))),
     }

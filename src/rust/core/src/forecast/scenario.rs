@@ -147,6 +147,13 @@ impl Scenario<'_> {
         })
     }
 
+    /// The length of each period's vector of shocks, which no rotation changes.
+    pub fn sizes(&self, table: Table) -> Result<()> {
+        self.tabulate(table, |_, _, errors| {
+            Matrix::from_fn(errors.ncols(), 1, |period, _| errors.col(period).norm_l2())
+        })
+    }
+
     /// The shocks of interest in units of their deviations. Cells are `[period, shock]`.
     pub fn shocks(&self, table: Table) -> Result<()> {
         self.tabulate(table, |draw, solution, errors| {

@@ -1,8 +1,9 @@
 //! Bootstrap intervals that hold all the solutions at once.
 //!
 //! Every interval of a family of cells cuts off the same tail probability, the largest that leaves
-//! the share `level` of the replications with all their values inside (Beran, 1988). The tails are
-//! then shifted by each label's median bias, as in Efron's (1981) bias-corrected percentiles.
+//! the share `level` of the replications with all their values inside (Beran, 1988). Each interval
+//! is then widened to hold Efron's (1981) bias-corrected one. That alone would cover too seldom: the
+//! bias is noisy, and near a bound such as a share's zero it moves both ends into one tail.
 
 use super::bands::quantile;
 use super::cell::{Cell, by_label};
@@ -61,8 +62,8 @@ pub fn confidence_intervals(cell: &Cell, centres: &[f64], tail: f64) -> Vec<Labe
     let normal = Normal::standard();
     let critical = normal.inverse_cdf(tail);
     let interval = |(label, (sorted, bias)): (usize, (Vec<f64>, f64))| {
-        let [lower, upper] =
-            [critical, -critical].map(|score| quantile(&sorted, normal.cdf(2.0 * bias + score)));
+        let scores = [critical + 2.0 * bias.min(0.0), -critical + 2.0 * bias.max(0.0)];
+        let [lower, upper] = scores.map(|score| quantile(&sorted, normal.cdf(score)));
         Labelled { label, interval: Interval { lower, upper } }
     };
     bias_scores(cell, centres).into_iter().enumerate().map(interval).collect()
@@ -86,11 +87,11 @@ mod tests {
     }
 
     #[test]
-    fn a_bias_of_the_replications_is_taken_off_twice() {
+    fn a_bias_of_the_replications_is_taken_off_twice_at_the_end_that_it_spoils() {
         let generator = &mut stream(4, 0);
         let draws = Draws::with_counts(&[1; 200_000]);
         let values: Vec<f64> = (0..200_000).map(|_| 0.3 + normal(generator)).collect();
         let found = confidence_intervals(&Cell::new(&draws, &values), &[0.0], 0.05)[0].interval;
-        assert!((found.lower + 1.945).abs() < 0.03 && (found.upper - 1.345).abs() < 0.03);
+        assert!((found.lower + 1.945).abs() < 0.03 && (found.upper - 1.945).abs() < 0.03);
     }
 }
