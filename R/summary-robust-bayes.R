@@ -4,7 +4,7 @@
 #' prior over them at once (Giacomini and Kitagawa, 2021), so they ignore the weights.
 #'
 #' * `mean_range()` gives the least and the greatest posterior mean: the means of each draw's lowest
-#'   and of its highest value.
+#'   and of its highest value. A response with `scale` is a ratio, whose mean need not exist.
 #' * `probability_range()` gives the least and the greatest posterior probability that the result
 #'   lies from `lower` to `upper`, ends included: the shares of draws with all, and with any, of
 #'   their solutions there.

@@ -55,7 +55,8 @@
 #' A `varest` brings its own lags and deterministic terms, and keeps the zeros of
 #' `vars::restrict()`. A `vec2var` is a cointegrated model, and so is a `ca.jo` with its rank in
 #' `cointegration`. In each case `Sigma` is the one behind `vars::irf()`. All take `proxies`; only
-#' an unrestricted `varest` takes `breaks`.
+#' an unrestricted `varest` takes `breaks`. With a restricted trend, forecasts are those that vars
+#' gives for `spec = "transitory"`, whichever `spec` the fit has.
 #'
 #' @param x The series: a matrix, data frame, `ts`, `zoo` or `xts`. Or a `varest` or `vec2var` from
 #'   the vars package, a `ca.jo` from urca, or a fit from BVAR or bsvars.

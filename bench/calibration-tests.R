@@ -33,11 +33,13 @@ ratio_cell <- function(name, size) {
     )
     tests$p_value[tests$from == 1 & tests$to == to] < 0.05
   }
-  samples <- count_samples(500)
-  rates <- c(
-    mean(replicate(samples, rejects(rep(4, n), n))),
-    mean(replicate(samples, rejects(c(4, 4, 4 * 5^seq_len(n - 2)), 2)))
-  )
+  measure <- function(samples) {
+    c(
+      mean(replicate(samples, rejects(rep(4, n), n))),
+      mean(replicate(samples, rejects(c(4, 4, 4 * 5^seq_len(n - 2)), 2)))
+    )
+  }
+  rates <- settled(measure, count_samples(500), c(2, 8), 1)
   paste(marked(rates, c(2, 8), 1), collapse = " / ")
 }
 

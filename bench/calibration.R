@@ -23,13 +23,6 @@ entry <- function(shares, warned) {
   paste0(paste(text, collapse = " / "), if (warned > 0.5 && any(grepl("[*]", text))) " w")
 }
 
-# A share outside the range may be noise, so it is pooled with three times as many samples more.
-settled <- function(measure, samples) {
-  found <- measure(samples)
-  outside <- any(grepl("[*]", marked(stats::na.omit(found[names(found) != "warned"]), c(85, 95))))
-  if (outside) (found + 3 * measure(3 * samples)) / 4 else found
-}
-
 row_of <- function(name, size, samples) {
   case <- calibration_models(size)[[name]]
   cells <- stats::setNames(rep("", length(sources) + 1), c(names(sources), "Sets"))

@@ -30,6 +30,14 @@ marked <- function(shares, range, digits = 0) {
   ifelse(shown < range[1] | shown > range[2], paste0("**", text, "**"), text)
 }
 
+# A share outside the range may be noise, so it is pooled with three times as many samples more.
+settled <- function(measure, samples, range = c(85, 95), digits = 0) {
+  found <- measure(samples)
+  shares <- stats::na.omit(found[rlang::names2(found) != "warned"])
+  if (any(grepl("[*]", marked(shares, range, digits)))) (found + 3 * measure(3 * samples)) / 4 else
+    found
+}
+
 print_table <- function(title, table) {
   writeLines(c("", paste("###", title), ""))
   writeLines(paste("|", paste(c("", colnames(table)), collapse = " | "), "|"))

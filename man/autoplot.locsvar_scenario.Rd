@@ -17,7 +17,8 @@
 \item{level}{The probability of the bands, or several. The default is 68\% and 90\% for a single
 solution, and otherwise 90\%.}
 
-\item{history}{How many periods of the data to show before the paths part from them.}
+\item{history}{How many periods of the data to show before the paths part from them, and after a
+counterfactual's window.}
 }
 \value{
 A ggplot.

@@ -82,8 +82,9 @@ of restricted maximum likelihood, and replications estimate the same.
 Percentile bands carry the estimate's bias twice, and least squares is biased where series are
 persistent. Printed draws say when the bias would hold 90\% bands below 85\%, and below 80\% there
 is a warning of class \code{locsvar_unreliable_bands}. The same warning comes with a proxy that has
-fewer than 25 values other than zero, and with a sample or regime of fewer than 50 observations,
-or 100 for blocks.
+fewer than 30 values other than zero; with a sample or regime of fewer than 50 observations, or
+100 for blocks and 150 under cointegration; and with regressors that number over 30\% of the
+observations, or 20\% under long-run zeros.
 
 An over-identified model is estimated by maximum likelihood at each replication. The search there
 starts from the estimate's maxima, the replication's own roots and, unless these all lead to
@@ -104,8 +105,9 @@ starts, so that a rival maximum can win. What is resampled suits the model:\tabu
 
 The run gives up after 500 tries without an admissible labelling. Variances allow for the
 regressors, as with a single break. The size of a fat-tailed shock is covered less well than its
-direction, so give \code{scale} to \code{\link[=impulse_responses]{impulse_responses()}} where you can. Percentile bands hold their level
-only where the data identify the shock well; see \code{\link[=identification]{identification()}}.
+direction, so give \code{scale} to \code{\link[=impulse_responses]{impulse_responses()}} where you can; below 300 observations there
+is a warning. Percentile bands hold their level only where the data identify the shock well; see
+\code{\link[=identification]{identification()}}.
 }
 
 \section{Labels}{

@@ -28,8 +28,9 @@ half to two thirds of the length.
 All of a result's intervals cut off the same tail probability of their label's replications: the
 largest that leaves the share \code{level} of the replications with all their solutions inside (Beran,
 1988). With \code{simultaneous = TRUE} they must be inside at every horizon in \code{x}, or in every period
-or for every parameter. The tails are then shifted by each label's median bias (Efron, 1981).
-Persistent series also need \code{bias_correct = TRUE} in \code{\link[=bootstrap_svar]{bootstrap_svar()}}.
+or for every parameter. Each interval is then widened to hold the one that corrects for its
+label's median bias (Efron, 1981). Persistent series also need \code{bias_correct = TRUE} in
+\code{\link[=bootstrap_svar]{bootstrap_svar()}}.
 
 A solution that only some replications have gets its interval from those, and counts only in
 them.

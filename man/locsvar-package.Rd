@@ -57,6 +57,7 @@ from \code{locsvar_message}.\tabular{lll}{
    \code{locsvar_chose_lags} \tab message \tab A criterion chose the number of lags \cr
    \code{locsvar_mixed_signs} \tab message \tab A solution's draws hold a shock and its mirror image \cr
    \code{locsvar_inexact_bounds} \tab message \tab The bounds of a set are attained, but not proved \cr
+   \code{locsvar_shock_names} \tab message \tab New names of shocks follow the variables, not \code{order} \cr
    \code{locsvar_costly} \tab message \tab A model has so many paths that it will take long \cr
    \code{locsvar_svars_fit} \tab message \tab A fit of svars is not the maximum, or is estimated again \cr
    \code{locsvar_unit_diagonal} \tab message \tab Ones on the diagonal of \code{A0} fix the shocks' sizes \cr

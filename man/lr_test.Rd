@@ -51,10 +51,10 @@ with the model's own residuals and proxies, and the VAR and the maximum are foun
 
 Equalities on the shocks of \code{\link[=separate_shocks]{separate_shocks()}}, or of a model with breaks in the variances, are
 tested against the same model without them. Without equalities, a model with several breaks is
-tested against a free covariance in each regime. The p-value comes from a bootstrap that separates
-the shocks again in each sample. \code{"auto"} takes the chi-squared distribution only for zeros in \code{A0}
-and on impact, with at least 500 observations, regimes that are long beside the regressors, every
-candidate identified, and shocks that are not large together.
+tested against a free covariance in each regime. The p-value comes from a bootstrap that
+separates the shocks again in each sample. \code{"auto"} takes the chi-squared distribution only for
+zeros in \code{A0} and on impact, with at least 500 observations, regimes that are long beside the
+regressors, every candidate identified, and shocks that are not large together.
 }
 
 \examples{

@@ -142,7 +142,8 @@ on a level. \code{Sigma} divides by the number of observations. \verb{$cointegra
 A \code{varest} brings its own lags and deterministic terms, and keeps the zeros of
 \code{vars::restrict()}. A \code{vec2var} is a cointegrated model, and so is a \code{ca.jo} with its rank in
 \code{cointegration}. In each case \code{Sigma} is the one behind \code{vars::irf()}. All take \code{proxies}; only
-an unrestricted \code{varest} takes \code{breaks}.
+an unrestricted \code{varest} takes \code{breaks}. With a restricted trend, forecasts are those that vars
+gives for \code{spec = "transitory"}, whichever \code{spec} the fit has.
 }
 
 \examples{

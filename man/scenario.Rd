@@ -26,7 +26,8 @@ unless they have dates or a column \code{horizon}.}
 \item{driven_by}{Names or positions among the shocks of interest. The default is all shocks, also
 those that are not identified.}
 
-\item{horizon}{The number of periods ahead; by default as many as \code{paths} covers.}
+\item{horizon}{The number of periods ahead, by default as many as \code{paths} covers; or several, to
+get just those.}
 
 \item{exogen}{The future values of the model's exogenous regressors: one row for each period
 ahead, or rows with dates. The constant, the trend and the seasons go on by themselves.}
@@ -50,13 +51,16 @@ forecast, which needs no identification. Otherwise equivalent structures disagre
 result for each solution.
 }
 \details{
-Each period needs at least as many driving shocks as it has conditions, and they must move those
-variables by then. The printout gives the largest shock that the scenario takes: one of many
+By each period there must have been as many driving shocks as conditions, and they must move
+those variables. The printout gives the largest shock that the scenario takes: one of many
 standard deviations would hardly leave people's behaviour, and so the model, as it is.
 
 For draws, each value is by default an expectation given that draw, and the summaries show the
 uncertainty of the parameters alone. With \code{future_shocks = TRUE} each draw also draws the future
 shocks, so that bands are for the outcome, as those of \link[=predict.locsvar_model]{predict()} are.
+
+Where signs leave a continuum, chosen shocks have bands under the uniform prior on rotations, but
+no robust range.
 }
 \examples{
 model <- reduced_form(us_quarterly, p = 2)

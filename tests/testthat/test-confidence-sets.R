@@ -18,12 +18,12 @@ test_that("without median bias, the share `level` of the replications lies insid
   expect_true(all(wider$lower <= sets$lower & sets$upper <= wider$upper))
 })
 
-test_that("one solution gets Efron's bias-corrected percentiles", {
+test_that("one solution gets the hull of the plain and Efron's bias-corrected percentiles", {
   one <- despite_doubts(bootstrap_svar(quarterly_model(), recursive_zeros(3), 2000, seed = 1))
   own <- impulse_responses(one, 8, "ffr", "ffr")
   values <- own$values[, "8", , ]
   bias <- stats::qnorm(mean(values < own$estimate[, "8", , ]))
-  expected <- stats::quantile(values, stats::pnorm(2 * bias + stats::qnorm(c(0.05, 0.95))))
+  expected <- stats::quantile(values, c(0.05, stats::pnorm(2 * bias + stats::qnorm(0.95))))
   expect_gt(bias, 0.2)
   expect_equal(unlist(confidence_sets(own)[9, 5:6]), expected, tolerance = 0.01, ignore_attr = TRUE)
   zero <- confidence_sets(impulse_responses(one, 2, "ffr", "gap"), simultaneous = TRUE)

@@ -1,13 +1,25 @@
 fixture <- normalizePath(test_path("fixtures", "format-1.rds"))
 
+second_format <- readRDS(test_path("fixtures", "format-2.rds"))
+
 test_that("the stored objects cover every class that prints", {
   methods <- grep("^print[.]", ls(asNamespace("locsvar")), value = TRUE)
-  classes <- unlist(lapply(readRDS(fixture), class))
-  later <- c(
-    "locsvar_separated", "locsvar_cholesky", "locsvar_scenario", "locsvar_bounds",
-    "locsvar_identified_set"
-  )
-  expect_identical(setdiff(sub("^print[.]", "", methods), c(classes, later)), character())
+  classes <- unlist(lapply(c(readRDS(fixture), second_format), class))
+  expect_identical(setdiff(sub("^print[.]", "", methods), classes), character())
+})
+
+test_that("objects of format 2 print, and give their results again", {
+  for (object in second_format) {
+    expect_output(despite_doubts(print(object)))
+  }
+  with(second_format, {
+    expect_equal(impulse_responses(set_draws, 2)$values, set_responses$values)
+    expect_equal(as.data.frame(impulse_responses(set, 2)), as.data.frame(bounds), tolerance = 1e-6)
+    expect_equal(
+      despite_doubts(solve_svar(separated, restrictions))[[1]]$impact,
+      separated_solutions[[1]]$impact, tolerance = 1e-5
+    )
+  })
 })
 
 test_that("objects of format 1 open and work in a new R process", {

@@ -148,7 +148,7 @@ test_that("bands and the estimate count the same degrees of freedom", {
   withr::local_seed(1)
   wide <- reduced_form(data_from(diag(6), 83), p = 4)
   scheme <- restrictions(A0 = ifelse(upper.tri(diag(6)), 0, NA))
-  fit <- sample_svar(wide, scheme, 4000, prior_structural(), seed = 1)
+  fit <- despite_doubts(sample_svar(wide, scheme, 4000, prior_structural(), seed = 1))
   bands <- solution_bands(structural_parameters(fit, A0[1, 1], A0[6, 6]))
   # In a recursive model each own entry is its estimate times a scaled chi variable.
   ends <- sqrt(stats::qchisq(c(0.05, 0.95), degrees(wide) + 1) / degrees(wide))

@@ -54,7 +54,7 @@ struct Power {
 /// Adds to `start` the columns of `matrix` times `weights`, in the rows from `row` on. A general
 /// product would first have to copy these thin, shifted operands.
 #[inline(always)]
-fn combine(
+fn combine<S: Simd>(
     start: &[f64],
     matrix: &[f64],
     stride: usize,
@@ -66,7 +66,11 @@ fn combine(
     for (k, weight) in weights.iter().enumerate() {
         let column = &matrix[k * stride + row..][..CHUNK];
         for i in 0..CHUNK {
-            sums[i] += weight * column[i];
+            // Narrower vectors may lack the instruction, and a library call would stand in for it.
+            sums[i] = match size_of::<S::f64s>() >= 32 {
+                true => weight.mul_add(column[i], sums[i]),
+                false => sums[i] + weight * column[i],
+            };
         }
     }
     sums
@@ -75,12 +79,12 @@ fn combine(
 impl Power {
     /// Squares it. Starting from the first block gains a factor for each further lag, for nothing.
     #[inline(always)]
-    fn square(&mut self, last: &mut [f64]) {
+    fn square<S: Simd>(&mut self, last: &mut [f64]) {
         let (n, order, stride) = (self.variables, self.order, self.stride);
         for row in (0..order).step_by(CHUNK) {
             for k in 0..n {
                 let weights = &self.entries[k * stride..][..order];
-                let sums = combine(&[0.0; CHUNK], &self.entries, stride, row, weights);
+                let sums = combine::<S>(&[0.0; CHUNK], &self.entries, stride, row, weights);
                 last[k * stride + row..][..CHUNK].copy_from_slice(&sums);
             }
         }
@@ -88,7 +92,7 @@ impl Power {
         for k in (0..order - n).rev() {
             let (own, later) = self.entries[k * stride..].split_at_mut(n * stride);
             for row in (0..order).step_by(CHUNK) {
-                let sums = combine(&later[n + row..], &self.lags, stride, row, &later[..n]);
+                let sums = combine::<S>(&later[n + row..], &self.lags, stride, row, &later[..n]);
                 own[row..][..CHUNK].copy_from_slice(&sums);
             }
         }
@@ -111,7 +115,7 @@ impl WithSimd for Power {
             if trace.abs() < 1.0 && length(&self.entries) < 1.0 {
                 return false;
             }
-            self.square(&mut last);
+            self.square::<S>(&mut last);
             exponent = 2 * exponent + self.order / self.variables - 1;
         }
         false

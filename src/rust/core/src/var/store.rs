@@ -28,7 +28,9 @@ impl FormStore {
             ..self.shape
         };
         self.sigma.extend(form.sigma.iter().flat_map(dense::entries));
-        self.coefficients.extend(form.coefficients.iter().flat_map(dense::entries));
+        for own in &form.coefficients {
+            (0..own.ncols()).for_each(|j| self.coefficients.extend_from_slice(own.col_as_slice(j)));
+        }
         self.proxy_cov.extend(dense::entries(&form.proxy_cov));
     }
 
