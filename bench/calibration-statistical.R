@@ -26,8 +26,18 @@ by_method <- function(rows, cell) {
   matrix(table, length(rows), dimnames = list(rows, names(sizes)))
 }
 
-sampled <- function(by, size, impact = mixing, ...) {
-  separate_quietly(planted_model(by, size$periods, impact, lag, size$lags, ...), by)
+# A sample that is refused gives no result to judge, so another takes its place.
+sampled <- function(by, size, impact = mixing, shocks_of = NULL, ...) {
+  for (attempt in 1:5) {
+    shocks <- if (is.null(shocks_of)) planted_shocks(by, size$periods, 3, ...) else shocks_of()
+    model <- planted_model(by, size$periods, impact, lag, size$lags, shocks = shocks)
+    found <- tryCatch(separate_quietly(model, by), locsvar_bad_data = identity)
+    if (!inherits(found, "error")) {
+      return(found)
+    }
+    message("A sample was refused.")
+  }
+  stop(found)
 }
 
 # Every candidate has a band, which is held against the true shock that the candidate is nearest to.
@@ -71,10 +81,9 @@ spherical_pair <- function(by, periods) {
 # How often all shocks pass for identified where two of them are not; the same with fat tails; and
 # where all are.
 support_cell <- function(by, size) {
-  passes <- function(samples, ..., shocks_of = NULL) {
+  passes <- function(samples, ...) {
     one_sample <- function(k) {
-      shocks <- if (is.null(shocks_of)) planted_shocks(by, size$periods, 3, ...) else shocks_of()
-      verdict <- identification(sampled(by, size, shocks = shocks), restrictions(shocks = "y1"))
+      verdict <- identification(sampled(by, size, ...), restrictions(shocks = "y1"))
       all(verdict$candidates$identified)
     }
     mean(vapply(seq_len(count_samples(samples)), one_sample, NA))

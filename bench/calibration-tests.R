@@ -69,14 +69,15 @@ proxy_cell <- function(name, size) {
 
 lr_cell <- function(name, size) {
   case <- over_identified_models(size)[[name]]
-  p_values <- replicate(count_samples(250), {
+  p_values <- function() {
     model <- suppressWarnings(calibration_sample(case, size))
     solutions <- solve_svar(model, case$restrictions, prove = FALSE)
     chi_squared <- suppressWarnings(lr_test(solutions, method = "chisq"))
     # With 19 replications a 5% test is exact, as it is with the usual 999.
-    c(lr_test(solutions, draws = 19, seed = NULL)$p.value, chi_squared$p.value)
-  })
-  rates <- rowMeans(p_values <= 0.05)
+    c(lr_test(solutions, draws = 19, seed = NULL)$p.value, beside = chi_squared$p.value)
+  }
+  measure <- function(samples) rowMeans(replicate(samples, p_values()) <= 0.05)
+  rates <- settled(measure, count_samples(250), c(2, 8), 1)
   paste0(marked(rates[1], c(2, 8), 1), " (", round(100 * rates[2]), ")")
 }
 

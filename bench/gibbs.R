@@ -7,7 +7,7 @@ model <- reduced_form(us_monthly, p = 3, breaks = "1984-01")
 candidates <- restrictions(variance_rank["policy"] %in% c(1, 5), shocks = c(policy = "ffr"))
 
 ours <- function() {
-  sample_svar(model, candidates, draws = 2000, burn = 500, seed = 1, threads = 1)
+  suppressWarnings(sample_svar(model, candidates, draws = 2000, burn = 500, seed = 1, threads = 1))
 }
 
 # Works from cross-products made once, with one Cholesky decomposition for the coefficients.

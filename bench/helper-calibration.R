@@ -33,7 +33,7 @@ marked <- function(shares, range, digits = 0) {
 # A share outside the range may be noise, so it is pooled with three times as many samples more.
 settled <- function(measure, samples, range = c(85, 95), digits = 0) {
   found <- measure(samples)
-  shares <- stats::na.omit(found[rlang::names2(found) != "warned"])
+  shares <- stats::na.omit(found[!rlang::names2(found) %in% c("warned", "beside")])
   if (any(grepl("[*]", marked(shares, range, digits)))) (found + 3 * measure(3 * samples)) / 4 else
     found
 }
