@@ -183,16 +183,11 @@ future_dates <- function(others, names, model, argument, call) {
     return(NULL)
   }
   is_year <- vapply(others, function(own) is.numeric(own) && all(own %in% 1500:2500), NA)
-  if (length(others) == 2 && sum(is_year) == 1) {
-    part <- others[!is_year]
-    periods <- if (is.character(part[[1]])) column_parts(part[[1]], "") else part[[1]]
-    if (is.numeric(periods) && all(periods %in% 1:12)) {
-      is_month <- has_name(names(part), "^mon") || any(has_name(part[[1]], "^[a-z]{3}"))
-      is_quarter <- has_name(names(part), "^q") || any(has_name(part[[1]], "^q"))
-      frequency <- if (is_month) 12 else if (is_quarter) 4 else model$frequency %||% 12
-      time <- period_start(others[is_year][[1]], periods, frequency)
-      return(list(time = time, frequency = frequency))
-    }
+  joined <- if (length(others) == 2 && sum(is_year) == 1) {
+    year_and_part(others[is_year][[1]], others[!is_year], model)
+  }
+  if (!is.null(joined)) {
+    return(joined)
   }
   first <- others[[1]]
   dates <- column_dates(first, "date", spelled_frequency(model))
@@ -208,4 +203,15 @@ future_dates <- function(others, names, model, argument, call) {
     ), call)
   }
   list(time = dates, text = if (is.character(first) || is_year[1]) as.character(first))
+}
+
+# The dates of `years` and a column of their quarters or months, or NULL if `part` is none.
+year_and_part <- function(years, part, model) {
+  periods <- if (is.character(part[[1]])) column_parts(part[[1]], "") else part[[1]]
+  if (is.numeric(periods) && all(periods %in% 1:12)) {
+    is_month <- has_name(names(part), "^mon") || any(has_name(part[[1]], "^[a-z]{3}"))
+    is_quarter <- has_name(names(part), "^q") || any(has_name(part[[1]], "^q"))
+    frequency <- if (is_month) 12 else if (is_quarter) 4 else model$frequency %||% 12
+    list(time = period_start(years, periods, frequency), frequency = frequency)
+  }
 }

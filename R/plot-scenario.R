@@ -42,10 +42,8 @@ autoplot.locsvar_scenario <- function(object, type = "solutions", ..., level = N
   extreme <- is_scenario && max(largest_shocks(object)) > 5
   robust <- object$structures$is_draws && !single && !extreme
   notes <- c(
-    if (is_scenario) "Grey: the forecast without conditions." else
-      "Black: the data. Grey: the periods without the shocks.",
-    if (object$structures$is_draws) paths_bands_note(object, levels),
-    if (robust) "Dotted: the robust interval.", if (extreme) largest_shock_sentence(object)
+    paths_notes(object, levels), if (robust) "Dotted: the robust interval.",
+    if (extreme) largest_shock_sentence(object)
   )
   paths_canvas(data, model$variables) +
     (if (!is_scenario) window_layers(window, length(model$variables))) +
@@ -117,6 +115,14 @@ panels_by_solution <- function(columns) {
   label <- function(keys) list(paste0(keys$response, ", solution ", keys$solution))
   panels <- c("solution", "response")
   ggplot2::facet_wrap(panels, ncol = columns, scales = "free_y", labeller = label)
+}
+
+paths_notes <- function(x, levels) {
+  c(
+    if (inherits(x, "locsvar_scenario")) "Grey: the forecast without conditions." else
+      "Black: the data. Grey: the periods without the shocks.",
+    if (x$structures$is_draws) paths_bands_note(x, levels)
+  )
 }
 
 paths_bands_note <- function(x, levels) {
