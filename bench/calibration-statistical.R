@@ -108,12 +108,14 @@ likelihood_cell <- function(row, size) {
   case <- hypotheses[[sub(".*, ", "", row)]]
   p_values <- replicate(count_samples(120), {
     model <- sampled(sub(",.*", "", row), size, case$impact)
-    solutions <- suppressWarnings(solve_svar(model, case$restrictions))
-    test <- function(...) suppressWarnings(lr_test(solutions, ...))$p.value
-    # With 19 replications a 5% test is exact, as it is with the usual 999.
-    c(test(draws = 19, seed = NULL), test(method = "chisq"))
+    tryCatch(locsvar_bad_data = function(refusal) c(NA, NA), {
+      solutions <- suppressWarnings(solve_svar(model, case$restrictions))
+      test <- function(...) suppressWarnings(lr_test(solutions, ...))$p.value
+      # With 19 replications a 5% test is exact, as it is with the usual 999.
+      c(test(draws = 19, seed = NULL), test(method = "chisq"))
+    })
   })
-  rates <- rowMeans(p_values <= 0.05)
+  rates <- rowMeans(p_values <= 0.05, na.rm = TRUE)
   paste0(marked(rates[1], c(2, 8), 1), " (", round(100 * rates[2]), ")")
 }
 
