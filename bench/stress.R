@@ -55,7 +55,10 @@ among_draws <- function(seed) {
   # reduced_form_draws() takes no proxies.
   model[c("proxy_cov", "proxy_shares")] <- posed$model[c("proxy_cov", "proxy_shares")]
   model$draws$proxy_cov <- array(model$proxy_cov, c(n, n, 20))
-  fit <- suppressWarnings(sample_svar(model, restrictions(posed$text)))
+  # The planted structure has the normalisation's signs, not those of the draws' mean.
+  fit <- suppressMessages(suppressWarnings(
+    sample_svar(model, restrictions(posed$text), orient = "normalization")
+  ))
   first <- lapply(
     seq_len(fit$counts[1]), function(k) list(impact = t(chol(Sigma[, , 1])) %*% fit$Q[, , 1, k])
   )
