@@ -1,119 +1,97 @@
 //! Complex arithmetic on several independent numbers at once, one per vector lane.
-//!
-//! Everything is inlined into the caller, which is what is compiled for the processor at hand.
 
+use super::vectors::{Stencil, Vectors};
 use dense::Complex;
-use pulp::Simd;
 
 /// Real parts, then imaginary parts.
-pub type Pack<S> = [<S as Simd>::f64s; 2];
+pub type Pack<V> = [<V as Vectors>::Reals; 2];
 
-pub const MOST_LANES: usize = 8;
+pub const MOST_LANES: usize = 16;
 
-#[derive(Clone, Copy)]
-pub struct Arithmetic<S>(pub S);
+impl<V: Vectors> Arithmetic for V {}
 
-impl<S: Simd> Arithmetic<S> {
-    pub const WIDTH: usize = size_of::<S::f64s>() / size_of::<f64>();
-
+pub trait Arithmetic: Vectors {
     #[inline(always)]
-    pub fn splat(self, value: Complex) -> Pack<S> {
-        [self.0.splat_f64s(value.re), self.0.splat_f64s(value.im)]
+    fn splat(self, value: Complex) -> Pack<Self> {
+        [self.all(value.re), self.all(value.im)]
     }
 
     #[inline(always)]
-    pub fn zero(self) -> Pack<S> {
+    fn zero(self) -> Pack<Self> {
         self.splat(Complex::ZERO)
     }
 
     #[inline(always)]
-    pub fn add(self, a: Pack<S>, b: Pack<S>) -> Pack<S> {
-        [self.0.add_f64s(a[0], b[0]), self.0.add_f64s(a[1], b[1])]
+    fn conjugate(self, a: Pack<Self>) -> Pack<Self> {
+        [a[0], self.negated(a[1])]
     }
 
     #[inline(always)]
-    pub fn sub(self, a: Pack<S>, b: Pack<S>) -> Pack<S> {
-        [self.0.sub_f64s(a[0], b[0]), self.0.sub_f64s(a[1], b[1])]
+    fn add(self, a: Pack<Self>, b: Pack<Self>) -> Pack<Self> {
+        [self.plus(a[0], b[0]), self.plus(a[1], b[1])]
     }
 
     #[inline(always)]
-    pub fn scale(self, a: Pack<S>, factor: S::f64s) -> Pack<S> {
-        [self.0.mul_f64s(a[0], factor), self.0.mul_f64s(a[1], factor)]
+    fn sub(self, a: Pack<Self>, b: Pack<Self>) -> Pack<Self> {
+        [self.minus(a[0], b[0]), self.minus(a[1], b[1])]
+    }
+
+    #[inline(always)]
+    fn scale(self, a: Pack<Self>, factor: Self::Reals) -> Pack<Self> {
+        [self.times(a[0], factor), self.times(a[1], factor)]
     }
 
     /// `sum + a * factor`
     #[inline(always)]
-    pub fn add_scaled(self, sum: Pack<S>, a: Pack<S>, factor: S::f64s) -> Pack<S> {
-        [self.0.mul_add_e_f64s(a[0], factor, sum[0]), self.0.mul_add_e_f64s(a[1], factor, sum[1])]
+    fn add_scaled(self, sum: Pack<Self>, a: Pack<Self>, factor: Self::Reals) -> Pack<Self> {
+        [self.plus_times(sum[0], a[0], factor), self.plus_times(sum[1], a[1], factor)]
     }
 
     #[inline(always)]
-    pub fn mul(self, a: Pack<S>, b: Pack<S>) -> Pack<S> {
+    fn mul(self, a: Pack<Self>, b: Pack<Self>) -> Pack<Self> {
         let [re, im] = self.scale(a, b[0]);
-        [self.0.negate_mul_add_e_f64s(a[1], b[1], re), self.0.mul_add_e_f64s(a[0], b[1], im)]
+        [self.minus_times(re, a[1], b[1]), self.plus_times(im, a[0], b[1])]
     }
 
     /// `sum + a * b`
     #[inline(always)]
-    pub fn add_mul(self, sum: Pack<S>, a: Pack<S>, b: Pack<S>) -> Pack<S> {
+    fn add_mul(self, sum: Pack<Self>, a: Pack<Self>, b: Pack<Self>) -> Pack<Self> {
         let [re, im] = self.add_scaled(sum, a, b[0]);
-        [self.0.negate_mul_add_e_f64s(a[1], b[1], re), self.0.mul_add_e_f64s(a[0], b[1], im)]
+        [self.minus_times(re, a[1], b[1]), self.plus_times(im, a[0], b[1])]
     }
 
     /// `sum - a * b`
     #[inline(always)]
-    pub fn sub_mul(self, sum: Pack<S>, a: Pack<S>, b: Pack<S>) -> Pack<S> {
-        let re = self.0.negate_mul_add_e_f64s(a[0], b[0], sum[0]);
-        let im = self.0.negate_mul_add_e_f64s(a[1], b[0], sum[1]);
-        [self.0.mul_add_e_f64s(a[1], b[1], re), self.0.negate_mul_add_e_f64s(a[0], b[1], im)]
+    fn sub_mul(self, sum: Pack<Self>, a: Pack<Self>, b: Pack<Self>) -> Pack<Self> {
+        let (re, im) = (self.minus_times(sum[0], a[0], b[0]), self.minus_times(sum[1], a[1], b[0]));
+        [self.plus_times(re, a[1], b[1]), self.minus_times(im, a[0], b[1])]
     }
 
     #[inline(always)]
-    pub fn square_size(self, a: Pack<S>) -> S::f64s {
-        self.0.mul_add_e_f64s(a[0], a[0], self.0.mul_f64s(a[1], a[1]))
+    fn square_size(self, a: Pack<Self>) -> Self::Reals {
+        self.plus_times(self.times(a[1], a[1]), a[0], a[0])
     }
 
     #[inline(always)]
-    pub fn reciprocal(self, a: Pack<S>) -> Pack<S> {
-        let factor = self.0.div_f64s(self.0.splat_f64s(1.0), self.square_size(a));
-        self.scale([a[0], self.0.neg_f64s(a[1])], factor)
+    fn reciprocal(self, a: Pack<Self>) -> Pack<Self> {
+        self.scale(self.conjugate(a), self.over(self.all(1.0), self.square_size(a)))
     }
 
     #[inline(always)]
-    pub fn select(self, mask: S::m64s, yes: Pack<S>, no: Pack<S>) -> Pack<S> {
-        [self.0.select_f64s(mask, yes[0], no[0]), self.0.select_f64s(mask, yes[1], no[1])]
+    fn select(self, lanes: Stencil<Self>, yes: Pack<Self>, no: Pack<Self>) -> Pack<Self> {
+        let re = self.and(self.xor(yes[0], no[0]), lanes.0);
+        let im = self.and(self.xor(yes[1], no[1]), lanes.0);
+        [self.xor(no[0], re), self.xor(no[1], im)]
     }
 
     #[inline(always)]
-    pub fn any(self, mask: S::m64s) -> bool {
-        self.0.first_true_m64s(mask) < Self::WIDTH
+    fn get(pack: &Pack<Self>, lane: usize) -> Complex {
+        Complex::new(Self::read(&pack[0], lane), Self::read(&pack[1], lane))
     }
 
     #[inline(always)]
-    pub fn gather(self, values: &[f64; MOST_LANES]) -> S::f64s {
-        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..Self::WIDTH]))
-    }
-
-    /// The lanes where `flags` is positive.
-    #[inline(always)]
-    pub fn mask(self, flags: &[f64; MOST_LANES]) -> S::m64s {
-        self.0.greater_than_f64s(self.gather(flags), self.0.splat_f64s(0.0))
-    }
-
-    #[inline(always)]
-    pub fn real(values: &S::f64s, lane: usize) -> f64 {
-        bytemuck::cast_slice(std::slice::from_ref(values))[lane]
-    }
-
-    #[inline(always)]
-    pub fn get(pack: &Pack<S>, lane: usize) -> Complex {
-        Complex::new(Self::real(&pack[0], lane), Self::real(&pack[1], lane))
-    }
-
-    #[inline(always)]
-    pub fn set(pack: &mut Pack<S>, lane: usize, value: Complex) {
-        let numbers: &mut [f64] = bytemuck::cast_slice_mut(pack);
-        numbers[lane] = value.re;
-        numbers[Self::WIDTH + lane] = value.im;
+    fn set(pack: &mut Pack<Self>, lane: usize, value: Complex) {
+        Self::write(&mut pack[0], lane, value.re);
+        Self::write(&mut pack[1], lane, value.im);
     }
 }

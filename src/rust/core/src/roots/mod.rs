@@ -9,6 +9,7 @@ mod certify;
 mod conjugates;
 mod finder;
 mod frames;
+mod gauss;
 mod lanes;
 mod monodromy;
 mod newton;
@@ -20,6 +21,8 @@ mod route;
 mod singular;
 mod system;
 mod tracker;
+mod trail;
+mod vectors;
 
 pub use certify::certify_closed_form;
 pub use finder::{Completeness, RealRoots, RootFinder};

@@ -1,17 +1,17 @@
 //! One Newton correction, and the tangent of the path, for every lane at once.
 //!
-//! Each group's linear rows are eliminated first. What is left, the *core*, has one equation per
-//! quadric. faer cannot put separate systems in the lanes, which is what makes these tiny solves
-//! fast; `bench/lanes.R` measures the gain.
+//! Both are taken at right angles to each group's vector, which fixes its scale. Each group's linear
+//! rows are eliminated first. What is left, the *core*, has one equation per quadric.
 
+use super::gauss::Table;
 use super::lanes::{Arithmetic, Pack};
-use super::plan::{GroupPlan, Plan, Side};
+use super::plan::{GroupPlan, Plan, QuadricPlan, Side};
 use super::system::Factors;
+use super::vectors::Vectors;
 use dense::Complex;
-use pulp::Simd;
 
-/// Rows are swapped only for a pivot eight times the size, since a swap costs every lane.
-const SWAP_GAIN: f64 = 64.0;
+/// How many sums stay in registers.
+const SUMS: usize = 6;
 
 /// Calls `$call` with the sizes as literals where they are common, so that its loops unroll.
 macro_rules! with_sizes {
@@ -32,303 +32,261 @@ macro_rules! with_group_sizes {
 
 /// Where on its homotopy each lane stands: the rows are `target + along * slope`.
 #[derive(Clone, Copy)]
-pub struct Position<S: Simd> {
-    pub along: Pack<S>,
+pub struct Position<V: Vectors> {
+    pub along: Pack<V>,
     /// The derivative of `along` in the path's own parameter.
-    pub speed: Pack<S>,
+    pub speed: Pack<V>,
 }
 
-pub struct Newton<'a, S: Simd> {
-    math: Arithmetic<S>,
+pub struct Newton<'a, V: Vectors> {
+    math: V,
     plan: &'a Plan,
     /// With these, the quadrics too move: from products of linear forms, at `along = 1`.
     factors: Option<&'a [Factors]>,
-    pub target: Vec<Pack<S>>,
-    pub slope: Vec<Pack<S>>,
-    /// Each group is scaled so that `patch · x = 1`.
-    pub patch: Vec<Pack<S>>,
-    pub correction: Vec<Pack<S>>,
-    pub tangent: Vec<Pack<S>>,
-    /// Per group, its rows and patch, each followed by the two right-hand sides.
-    tables: Vec<Pack<S>>,
-    core: Vec<Pack<S>>,
-    gradient: Vec<Pack<S>>,
+    swap_gain: f64,
+    /// Each coefficient's target and slope.
+    pub rows: Vec<[Pack<V>; 2]>,
+    /// Each unknown's correction and tangent.
+    pub moves: Vec<[Pack<V>; 2]>,
+    /// One group's rows during their elimination, each followed by the two right-hand sides.
+    scratch: Vec<Pack<V>>,
+    /// Per group, what that leaves: row `i` reads `dx[i] + table · dx[free] = sides`.
+    tables: Vec<Pack<V>>,
+    core: Vec<Pack<V>>,
+    gradient: Vec<Pack<V>>,
 }
 
-impl<'a, S: Simd> Newton<'a, S> {
+impl<'a, V: Vectors> Newton<'a, V> {
     #[inline(always)]
-    pub fn new(math: Arithmetic<S>, plan: &'a Plan, factors: Option<&'a [Factors]>) -> Self {
+    pub fn new(math: V, plan: &'a Plan, factors: Option<&'a [Factors]>, swap_gain: f64) -> Self {
         let (zero, size, order) = (math.zero(), plan.unknowns.len(), plan.quadrics.len());
+        let scratch = plan.groups.iter().map(|own| own.pivots * (own.pivots + own.free + 2)).max();
         Self {
             math,
             plan,
             factors,
-            target: vec![zero; plan.coefficients.len()],
-            slope: vec![zero; plan.coefficients.len()],
-            patch: vec![zero; size],
-            correction: vec![zero; size],
-            tangent: vec![zero; size],
+            swap_gain,
+            rows: vec![[zero; 2]; plan.coefficients.len()],
+            moves: vec![[zero; 2]; size],
+            scratch: vec![zero; scratch.unwrap_or(0)],
             tables: vec![zero; plan.table_size],
             core: vec![zero; order * (order + 2)],
-            gradient: vec![zero; size],
+            gradient: vec![zero; factors.map_or(0, |_| size)],
         }
     }
 
-    /// Fills `correction` and `tangent` at `x`, and returns the core's smallest squared pivot.
+    /// Fills `moves` at `x`, which has room for the plan's multiples, and returns the core's smallest squared pivot.
     #[inline(always)]
-    pub fn step(&mut self, x: &[Pack<S>], position: Position<S>) -> S::f64s {
-        let plan = self.plan;
+    pub fn step(&mut self, x: &mut [Pack<V>], position: Position<V>) -> V::Reals {
+        let (math, plan, order) = (self.math, self.plan, self.plan.quadrics.len());
+        for (place, &(slot, factor)) in (plan.unknowns.len()..).zip(&plan.multiples) {
+            x[place] = math.scale(x[slot], math.all(factor));
+        }
         for group in &plan.groups {
             with_group_sizes!(group, sizes => self.eliminate(group, sizes, x, position));
         }
-        self.core.fill(self.math.zero());
-        for (index, sides) in plan.quadrics.iter().enumerate() {
+        for (row, quadric) in self.core.chunks_exact_mut(order + 2).zip(&plan.quadrics) {
+            for gap in &quadric.gaps {
+                row[gap.clone()].fill(math.zero());
+            }
+            let core = CoreRow { math, row, tables: &self.tables };
             match self.factors {
-                None => self.add_quadric(index, sides, x),
-                Some(factors) => self.add_moving_quadric(index, &factors[index], x, position),
+                None => core.write_quadric(quadric, x),
+                Some(factors) => {
+                    let forms = (&factors[quadric.index], &plan.unknowns[..]);
+                    core.write_moving_quadric(quadric, forms, x, position, &mut self.gradient)
+                }
             }
         }
-        let smallest =
-            with_sizes!(plan.quadrics.len(), order => self.solve_core(order), [3, 6, 10]);
+        let (entries, fronts, swap_gain) = (&mut self.core[..], &plan.fronts[..], self.swap_gain);
+        let smallest = with_sizes!(order,
+            order => Table { math, entries, order, fronts, swap_gain }.solve(), [3, 6]);
         for group in &plan.groups {
             with_group_sizes!(group, sizes => self.substitute(group, sizes));
         }
         smallest
     }
 
-    /// Gauss-Jordan elimination, after which row `i` reads `dx[i] + table · dx[free] = sides`.
+    /// Gauss-Jordan elimination of a group's rows, and of the one that fixes its scale.
     #[inline(always)]
     fn eliminate(
         &mut self,
         group: &GroupPlan,
         (pivots, free): (usize, usize),
-        x: &[Pack<S>],
-        position: Position<S>,
+        x: &[Pack<V>],
+        position: Position<V>,
     ) {
         let math = self.math;
         let (size, width) = (pivots + free, pivots + free + 2);
         let x = &x[group.start..][..size];
-        let table = &mut self.tables[group.table..][..pivots * width];
-        let target = &self.target[group.coefficients..][..(pivots - 1) * size];
-        let slope = &self.slope[group.coefficients..][..(pivots - 1) * size];
+        let table = &mut self.scratch[..pivots * width];
+        let rows = &self.rows[group.coefficients..][..(pivots - 1) * size];
         for row in 0..pivots - 1 {
             let (mut residual, mut drift) = (math.zero(), math.zero());
             for k in 0..size {
-                let entry =
-                    math.add_mul(target[row * size + k], position.along, slope[row * size + k]);
+                let [target, slope] = rows[row * size + k];
+                let entry = math.add_mul(target, position.along, slope);
                 table[row * width + k] = entry;
                 residual = math.sub_mul(residual, entry, x[k]);
-                drift = math.sub_mul(drift, slope[row * size + k], x[k]);
+                drift = math.sub_mul(drift, slope, x[k]);
             }
             table[row * width + size] = residual;
             table[row * width + size + 1] = math.mul(drift, position.speed);
         }
-        let patch = &self.patch[group.start..][..size];
         let last = (pivots - 1) * width;
-        let mut residual = math.splat(Complex::ONE);
         for k in 0..size {
-            table[last + k] = patch[k];
-            residual = math.sub_mul(residual, patch[k], x[k]);
+            table[last + k] = math.conjugate(x[k]);
         }
-        table[last + size] = residual;
-        table[last + size + 1] = math.zero();
+        [table[last + size], table[last + size + 1]] = [math.zero(); 2];
+        let reduced = &mut self.tables[group.table..][..pivots * (free + 2)];
         for pivot in 0..pivots {
             let inverse = math.reciprocal(table[pivot * width + pivot]);
             for k in pivot + 1..width {
                 let entry = math.mul(table[pivot * width + k], inverse);
                 for row in 0..pivots {
-                    let factor = table[row * width + pivot];
-                    let place = &mut table[row * width + k];
-                    *place = if row == pivot { entry } else { math.sub_mul(*place, factor, entry) };
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add_quadric(&mut self, index: usize, sides: &[Side], x: &[Pack<S>]) {
-        // Each side's gradient times its unknowns is the value, or twice it within one group.
-        let share = if sides.len() == 1 { 0.5 } else { 1.0 };
-        for (number, side) in sides.iter().enumerate() {
-            with_group_sizes!(side.group, (pivots, free) => {
-                self.load_gradient(side, pivots + free, x);
-                if number == 0 {
-                    let value = self.along_gradient(side.group.start, pivots + free, x);
-                    let order = self.plan.quadrics.len();
-                    self.core[index * (order + 2) + order] =
-                        self.math.scale(value, self.math.0.splat_f64s(-share));
-                }
-                self.reduce_gradient(index, &side.group, (pivots, free));
-            });
-        }
-    }
-
-    /// `(1 - along) * quadric + along * (first · x) * (second · x)`.
-    #[inline(always)]
-    fn add_moving_quadric(
-        &mut self,
-        index: usize,
-        forms: &Factors,
-        x: &[Pack<S>],
-        at: Position<S>,
-    ) {
-        let (math, plan) = (self.math, self.plan);
-        let sides = &plan.quadrics[index];
-        let ends = [&sides[0].group, &sides[sides.len() - 1].group];
-        let mut values = [math.zero(); 2];
-        for end in 0..2 {
-            for slot in ends[end].start..ends[end].start + forms[end].len() {
-                let form = forms[end][plan.unknowns[slot] - ends[end].start];
-                values[end] = math.add_mul(values[end], math.splat(form), x[slot]);
-            }
-        }
-        let rest = math.sub(math.splat(Complex::ONE), at.along);
-        for (number, side) in sides.iter().enumerate() {
-            let group = &side.group;
-            let size = group.pivots + group.free;
-            self.load_gradient(side, size, x);
-            if number == 0 {
-                let share = math.0.splat_f64s(if sides.len() == 1 { 0.5 } else { 1.0 });
-                let value = math.scale(self.along_gradient(group.start, size, x), share);
-                let gap = math.sub_mul(value, values[0], values[1]);
-                let sides_start = (index + 1) * (plan.quadrics.len() + 2) - 2;
-                self.core[sides_start] = math.sub(math.mul(at.along, gap), value);
-                self.core[sides_start + 1] = math.mul(at.speed, gap);
-            }
-            for k in 0..size {
-                let mut entry = math.mul(rest, self.gradient[k]);
-                for end in 0..2 {
-                    if sides.len() == 1 || end == number {
-                        let form = forms[end][plan.unknowns[group.start + k] - group.start];
-                        let weight = math.mul(at.along, values[1 - end]);
-                        entry = math.add_mul(entry, weight, math.splat(form));
-                    }
-                }
-                self.gradient[k] = entry;
-            }
-            self.reduce_gradient(index, group, (group.pivots, group.free));
-        }
-    }
-
-    #[inline(always)]
-    fn load_gradient(&mut self, side: &Side, size: usize, x: &[Pack<S>]) {
-        let (gradient, partners) = (&mut self.gradient[..size], &side.partners[..size]);
-        for k in 0..size {
-            gradient[k] = self.math.scale(x[partners[k].0], self.math.0.splat_f64s(partners[k].1));
-        }
-    }
-
-    #[inline(always)]
-    fn along_gradient(&self, start: usize, size: usize, x: &[Pack<S>]) -> Pack<S> {
-        let (gradient, x) = (&self.gradient[..size], &x[start..][..size]);
-        let mut sum = self.math.zero();
-        for k in 0..size {
-            sum = self.math.add_mul(sum, gradient[k], x[k]);
-        }
-        sum
-    }
-
-    /// Writes `gradient · dx` in the free unknowns of `group` into row `index` of the core.
-    #[inline(always)]
-    fn reduce_gradient(&mut self, index: usize, group: &GroupPlan, (pivots, free): (usize, usize)) {
-        let (order, width) = (self.plan.quadrics.len(), pivots + free + 2);
-        let row = &mut self.core[index * (order + 2)..][..order + 2];
-        let table = &self.tables[group.table..][..pivots * width];
-        let gradient = &self.gradient[..pivots + free];
-        for k in 0..free + 2 {
-            let column = if k < free { group.core + k } else { order + k - free };
-            let mut sum = if k < free { gradient[pivots + k] } else { row[column] };
-            for pivot in 0..pivots {
-                sum = self.math.sub_mul(sum, gradient[pivot], table[pivot * width + pivots + k]);
-            }
-            row[column] = sum;
-        }
-    }
-
-    /// Leaves the solutions in the core's last two columns.
-    #[inline(always)]
-    fn solve_core(&mut self, order: usize) -> S::f64s {
-        let (math, simd, width) = (self.math, self.math.0, order + 2);
-        let core = &mut self.core[..order * width];
-        let mut smallest = simd.splat_f64s(1.0);
-        for step in 0..order {
-            let front = self.plan.fronts[step];
-            let (top, below) = core[step * width..front * width].split_at_mut(width);
-            let top = &mut top[step..];
-            let mut size = math.square_size(top[0]);
-            for row in below.chunks_exact_mut(width) {
-                let row = &mut row[step..];
-                let rival = math.square_size(row[0]);
-                let swap =
-                    simd.greater_than_f64s(rival, simd.mul_f64s(size, simd.splat_f64s(SWAP_GAIN)));
-                if math.any(swap) {
-                    size = simd.select_f64s(swap, rival, size);
-                    for (a, b) in top.iter_mut().zip(row) {
-                        (*a, *b) = (math.select(swap, *b, *a), math.select(swap, *a, *b));
-                    }
-                }
-            }
-            smallest = simd.min_f64s(smallest, size);
-            let inverse = math.reciprocal(top[0]);
-            for entry in &mut top[1..] {
-                *entry = math.mul(*entry, inverse);
-            }
-            for row in below.chunks_exact_mut(width) {
-                let factor = row[step];
-                if math.any(simd.greater_than_f64s(math.square_size(factor), simd.splat_f64s(0.0)))
-                {
-                    for (entry, pivot) in row[step + 1..].iter_mut().zip(&top[1..]) {
-                        *entry = math.sub_mul(*entry, factor, *pivot);
+                    let (factor, old) = (table[row * width + pivot], table[row * width + k]);
+                    let new = if row == pivot { entry } else { math.sub_mul(old, factor, entry) };
+                    if pivot + 1 < pivots {
+                        table[row * width + k] = new;
+                    } else {
+                        reduced[row * (free + 2) + k - pivots] = new;
                     }
                 }
             }
         }
-        for step in (1..order).rev() {
-            let (above, solved) = core.split_at_mut(step * width);
-            let (first, second) = (solved[order], solved[order + 1]);
-            for row in above.chunks_exact_mut(width) {
-                row[order] = math.sub_mul(row[order], row[step], first);
-                row[order + 1] = math.sub_mul(row[order + 1], row[step], second);
-            }
-        }
-        smallest
     }
 
     #[inline(always)]
     fn substitute(&mut self, group: &GroupPlan, (pivots, free): (usize, usize)) {
-        let (order, size) = (self.plan.quadrics.len(), pivots + free);
-        let table = &self.tables[group.table..][..pivots * (size + 2)];
-        for (side, result) in [&mut self.correction, &mut self.tangent].into_iter().enumerate() {
-            let result = &mut result[group.start..][..size];
+        let (math, order) = (self.math, self.plan.quadrics.len());
+        let table = &self.tables[group.table..][..pivots * (free + 2)];
+        let moves = &mut self.moves[group.start..][..pivots + free];
+        for k in 0..free {
+            let solved = &self.core[(group.core + k) * (order + 2) + order..][..2];
+            moves[pivots + k] = [solved[0], solved[1]];
+        }
+        for pivot in 0..pivots {
+            let row = &table[pivot * (free + 2)..][..free + 2];
+            let mut sums = [row[free], row[free + 1]];
             for k in 0..free {
-                result[pivots + k] = self.core[(group.core + k) * (order + 2) + order + side];
+                sums[0] = math.sub_mul(sums[0], row[k], moves[pivots + k][0]);
+                sums[1] = math.sub_mul(sums[1], row[k], moves[pivots + k][1]);
             }
-            for pivot in 0..pivots {
-                let row = &table[pivot * (size + 2)..][..size + 2];
-                let mut sum = row[size + side];
-                for k in pivots..size {
-                    sum = self.math.sub_mul(sum, row[k], result[k]);
-                }
-                result[pivot] = sum;
-            }
+            moves[pivot] = sums;
         }
     }
 }
 
-impl Plan {
-    /// The real operations in one lane of one step, with the core taken as dense.
-    pub fn operations(&self) -> usize {
-        let per_group = |group: &GroupPlan| {
-            let (pivots, size) = (group.pivots, group.pivots + group.free);
-            let eliminating: usize = (0..pivots).map(|pivot| (size + 1 - pivot) * pivots).sum();
-            (3 * pivots - 2) * size + eliminating + 2 * pivots * group.free
-        };
-        let per_quadric = |sides: &Vec<Side>| {
-            let reducing = sides.iter().map(|side| side.group.pivots * (side.group.free + 2));
-            sides[0].partners.len() + reducing.sum::<usize>()
-        };
-        let core: usize = (1..=self.quadrics.len()).map(|k| k * (k + 1) + 2 * (k - 1)).sum();
-        let groups: usize = self.groups.iter().map(per_group).sum();
-        8 * (groups + self.quadrics.iter().map(per_quadric).sum::<usize>() + core)
+/// The row of the core that one quadric gives.
+struct CoreRow<'a, V: Vectors> {
+    math: V,
+    row: &'a mut [Pack<V>],
+    tables: &'a [Pack<V>],
+}
+
+impl<V: Vectors> CoreRow<'_, V> {
+    #[inline(always)]
+    fn write_quadric(mut self, quadric: &QuadricPlan, x: &[Pack<V>]) {
+        let mut sides = [self.math.zero(); 2];
+        for (number, side) in quadric.sides.iter().enumerate() {
+            with_group_sizes!(side.group, (pivots, free) => {
+                if number == 0 {
+                    let value = self.value(side, pivots + free, x);
+                    sides[0] = self.math.scale(value, self.math.all(-quadric.share));
+                }
+                let partners = &side.partners[..pivots + free];
+                self.reduce(|k| x[partners[k]], &side.group, (pivots, free), &mut sides);
+            });
+        }
+        self.finish(sides);
+    }
+
+    /// `(1 - along) * quadric + along * (first · x) * (second · x)`.
+    #[inline(always)]
+    fn write_moving_quadric(
+        mut self,
+        quadric: &QuadricPlan,
+        (forms, unknowns): (&Factors, &[usize]),
+        x: &[Pack<V>],
+        at: Position<V>,
+        gradient: &mut [Pack<V>],
+    ) {
+        let (math, last) = (self.math, quadric.sides.len() - 1);
+        let mut values = [math.zero(); 2];
+        for (end, side) in [&quadric.sides[0], &quadric.sides[last]].into_iter().enumerate() {
+            let start = side.group.start;
+            for slot in start..start + forms[end].len() {
+                let form = math.splat(forms[end][unknowns[slot] - start]);
+                values[end] = math.add_mul(values[end], form, x[slot]);
+            }
+        }
+        let first = &quadric.sides[0];
+        let value = math.scale(self.value(first, first.partners.len(), x), math.all(quadric.share));
+        let gap = math.sub_mul(value, values[0], values[1]);
+        let mut sides = [math.sub(math.mul(at.along, gap), value), math.mul(at.speed, gap)];
+        let rest = math.sub(math.splat(Complex::ONE), at.along);
+        let weights = [math.mul(at.along, values[1]), math.mul(at.along, values[0])];
+        for (number, Side { group, partners }) in quadric.sides.iter().enumerate() {
+            for (k, entry) in gradient[..partners.len()].iter_mut().enumerate() {
+                *entry = math.mul(rest, x[partners[k]]);
+                for end in 0..2 {
+                    if last == 0 || end == number {
+                        let form = math.splat(forms[end][unknowns[group.start + k] - group.start]);
+                        *entry = math.add_mul(*entry, weights[end], form);
+                    }
+                }
+            }
+            with_sizes!((group.pivots, group.free),
+                sizes => self.reduce(|k| gradient[k], group, sizes, &mut sides),
+                [(4, 3), (4, 4), (5, 3)]);
+        }
+        self.finish(sides);
+    }
+
+    /// A side's gradient times its unknowns.
+    #[inline(always)]
+    fn value(&self, side: &Side, size: usize, x: &[Pack<V>]) -> Pack<V> {
+        let (partners, own) = (&side.partners[..size], &x[side.group.start..][..size]);
+        let mut sums = [self.math.zero(); 2];
+        for k in 0..size {
+            sums[k % 2] = self.math.add_mul(sums[k % 2], x[partners[k]], own[k]);
+        }
+        self.math.add(sums[0], sums[1])
+    }
+
+    /// Writes `gradient · dx` in the free unknowns of `group`, and takes its constants to `sides`.
+    #[inline(always)]
+    fn reduce(
+        &mut self,
+        gradient: impl Fn(usize) -> Pack<V>,
+        group: &GroupPlan,
+        (pivots, free): (usize, usize),
+        sides: &mut [Pack<V>; 2],
+    ) {
+        let (math, width) = (self.math, free + 2);
+        let table = &self.tables[group.table..][..pivots * width];
+        let row = &mut self.row[group.core..][..free];
+        for part in 0..width.div_ceil(SUMS) {
+            let (first, count) = (part * SUMS, SUMS.min(width - part * SUMS));
+            let mut sums = [math.zero(); SUMS];
+            for k in first..first + count {
+                sums[k - first] = if k < free { gradient(pivots + k) } else { sides[k - free] };
+            }
+            for pivot in 0..pivots {
+                let entry = gradient(pivot);
+                for k in 0..count {
+                    sums[k] = math.sub_mul(sums[k], entry, table[pivot * width + first + k]);
+                }
+            }
+            for k in first..first + count {
+                *(if k < free { &mut row[k] } else { &mut sides[k - free] }) = sums[k - first];
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn finish(self, sides: [Pack<V>; 2]) {
+        let order = self.row.len() - 2;
+        [self.row[order], self.row[order + 1]] = sides;
     }
 }

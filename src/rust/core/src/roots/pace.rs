@@ -11,27 +11,47 @@ pub struct Pace {
     contraction: f64,
     /// A correction below this ends a step even if it is the first.
     enough: f64,
+    /// How much of the prediction's cubic term is used. A tangent is taken before the last
+    /// correction, and where that is large the cubic term mostly magnifies its error.
+    cubic: f64,
+    /// A correction this small ends the path at the target.
+    polished: f64,
     /// The smallest pivot at a regular end.
     regular_pivot: f64,
     most_corrections: usize,
+    /// A path ends once its parameter is this small, or its step this share of the parameter.
+    nearest: f64,
+    shortest: f64,
+    /// The factor in a squared pivot that makes a swap of rows worth its cost.
+    pub swap_gain: f64,
 }
 
 impl Pace {
     pub const BOLD: Self = Self {
-        first_step: 0.2,
-        aim: 0.03,
-        contraction: 0.3,
-        enough: 0.02,
+        first_step: 0.15,
+        aim: 0.04,
+        contraction: 0.5,
+        enough: 0.03,
+        cubic: 0.15,
         regular_pivot: 1e-5,
         most_corrections: 600,
+        ..Self::CAREFUL
     };
+    /// The bold pace in single precision. Its ends are only where double precision takes over.
+    pub const ROUGH: Self =
+        Self { polished: 1e-2, nearest: 1e-3, shortest: 1e-4, swap_gain: 4096.0, ..Self::BOLD };
     pub const CAREFUL: Self = Self {
         first_step: 0.02,
         aim: 4e-3,
         contraction: 0.06,
         enough: 0.0,
+        cubic: 1.0,
+        polished: 1e-8,
         regular_pivot: 1e-7,
         most_corrections: 5000,
+        nearest: 1e-15,
+        shortest: 1e-7,
+        swap_gain: 64.0,
     };
     pub const TIMID: Self = Self {
         first_step: 2e-3,
@@ -40,6 +60,10 @@ impl Pace {
         most_corrections: 20000,
         ..Self::CAREFUL
     };
+
+    pub fn is_bold(&self) -> bool {
+        self.enough > 0.0
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -65,8 +89,6 @@ pub enum Move {
     },
 }
 
-/// After a correction this small at the target, the error is at the level of rounding.
-const POLISHED: f64 = 1e-8;
 const SINGULAR_PIVOT: f64 = 1e-10;
 
 #[derive(Debug, Clone, Copy)]
@@ -85,12 +107,11 @@ pub struct Stepper {
 }
 
 impl Stepper {
-    pub fn new(pace: &Pace) -> Self {
-        let step = pace.first_step;
-        let (first, latest) = (0.0, 0.0);
+    pub fn new(pace: &Pace, at: f64) -> Self {
+        let (step, first, latest) = (pace.first_step * at, 0.0, 0.0);
         Self {
-            trial: 1.0,
-            kept: [1.0; 2],
+            trial: at,
+            kept: [at; 2],
             history: 0,
             step,
             first,
@@ -100,46 +121,50 @@ impl Stepper {
         }
     }
 
-    /// Starts afresh at the last point kept, as after a change of patch.
-    pub fn restart(&mut self) {
-        (self.trial, self.history, self.in_step) = (self.kept[0], 0, 0);
-        self.step *= 0.4;
+    /// Where the point being corrected stands, or the last one `kept`.
+    pub fn parameter(&self, kept: bool) -> f64 {
+        if kept { self.kept[0] } else { self.trial }
     }
 
     /// Judges a correction of length `size`, made with `pivot` as the smallest pivot.
+    #[inline]
     pub fn judge(&mut self, pace: &Pace, size: f64, pivot: f64) -> Move {
         self.corrections += 1;
-        if self.corrections > pace.most_corrections {
-            return self.give_up();
+        if self.history == 0 && self.trial > 0.0 && size < 1e-3 {
+            return self.advance(1.0);
         }
-        if self.history == 0 {
-            return if size < 1e-3 { self.advance(1.0) } else { self.give_up() };
+        // A start must be a root. Only a path that is taken over may need corrections first.
+        if self.corrections > pace.most_corrections || (self.history == 0 && self.trial == 1.0) {
+            return self.give_up();
         }
         let settled = size <= (4e-15 / pivot).clamp(1e-13, 1e-6);
         let limit =
             if self.in_step == 0 { 10.0 * pace.aim } else { pace.contraction * self.latest };
         // NaN fails both tests.
         if !(settled || size <= limit) {
-            return self.retreat();
+            return self.retreat(pace);
         }
-        let contraction = if self.in_step == 0 || settled { 0.0 } else { size / self.latest };
-        if self.in_step == 0 {
+        let is_first = self.in_step == 0;
+        let contraction = if is_first || settled { 0.0 } else { size / self.latest };
+        if is_first {
             self.first = size;
         }
         self.latest = size;
         self.in_step += 1;
         if self.trial == 0.0 {
-            if settled || (size <= POLISHED && self.in_step > 1) {
+            if settled || (size <= pace.polished && (pace.is_bold() || !is_first)) {
                 let fate = if pivot > pace.regular_pivot { Fate::Regular } else { Fate::Singular };
                 return Move::Stop { fate, kept: false };
             }
-        } else if settled || size <= pace.enough || (self.in_step > 1 && pace.enough == 0.0) {
-            if (pivot < SINGULAR_PIVOT && self.trial < 1e-2) || self.trial < 1e-15 {
+        } else if self.history > 0
+            && (settled || if pace.is_bold() { size <= pace.enough } else { !is_first })
+        {
+            if (pivot < SINGULAR_PIVOT && self.trial < 1e-2) || self.trial < pace.nearest {
                 return Move::Stop { fate: Fate::Singular, kept: false };
             }
-            let room = (pace.aim / self.first).min(0.4 * pace.contraction / contraction);
-            // The error of the prediction has order two from one point, and four from two.
-            let growth = if self.history == 1 { room.sqrt() } else { room.sqrt().sqrt() };
+            let room = (pace.aim / self.first).min(0.4 * pace.contraction / contraction).sqrt();
+            // The error of a whole cubic prediction has order four, and that of the others two.
+            let growth = if self.history == 1 || pace.is_bold() { room } else { room.sqrt() };
             return self.advance(growth.clamp(0.4, 2.5));
         }
         Move::Correct
@@ -152,9 +177,9 @@ impl Stepper {
         Move::Advance
     }
 
-    fn retreat(&mut self) -> Move {
+    fn retreat(&mut self, pace: &Pace) -> Move {
         let step = 0.5 * self.step;
-        if step < 1e-7 * self.kept[0] {
+        if self.history == 0 || step < pace.shortest * self.kept[0] {
             return self.give_up();
         }
         self.aim_at(step);
@@ -173,14 +198,16 @@ impl Stepper {
     }
 
     /// The weights of the latest point, its tangent, the point before and its tangent in the
-    /// prediction: a tangent line from one point, a cubic Hermite curve from two.
-    pub fn weights(&self) -> [f64; 4] {
+    /// prediction: a tangent line from one point, up to a cubic Hermite curve from two.
+    #[inline]
+    pub fn weights(&self, pace: &Pace) -> [f64; 4] {
         if self.history < 2 {
             return [1.0, -self.step, 0.0, 0.0];
         }
         let span = self.kept[1] - self.kept[0];
         let u = -self.step / span;
-        let earlier = u * u * (3.0 - 2.0 * u);
-        [1.0 - earlier, span * u * (1.0 - u) * (1.0 - u), earlier, span * u * u * (u - 1.0)]
+        let cubic = pace.cubic * u * u * (u - 1.0);
+        let earlier = u * u - 2.0 * cubic;
+        [1.0 - earlier, span * (u - u * u + cubic), earlier, span * cubic]
     }
 }

@@ -35,9 +35,12 @@ pub fn roots_by_products(
         let start =
             StartSet { member: member.to_vec(), roots: start_roots(tracker, member, &factors)? };
         let paths: Vec<_> = start.paths(member, Complex::ONE).collect();
-        let care = if route < 2 { Pace::CAREFUL } else { Pace::TIMID };
+        let care = if route < 2 || paths.len() >= MANY_PATHS { Pace::CAREFUL } else { Pace::TIMID };
         let mut arrival =
             follow_one(&Tracker { factors: Some(&factors), ..*tracker }, &paths, &care)?;
+        if arrival.regular.len() < paths.len() {
+            arrival = arrival.without_isotropic(system);
+        }
         arrival.regular = simple_roots(tracker, member, arrival.regular, generator)?;
         if arrival.regular.len() == paths.len() {
             return Ok((arrival.regular, true));

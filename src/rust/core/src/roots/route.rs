@@ -81,7 +81,7 @@ fn twins(system: &System, ends: &[End]) -> Vec<usize> {
 /// is carefully found singular is one regular root fewer, so the count leaves no room for another.
 pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Result<Vec<Arrival>> {
     let mut ends = tracker.track(paths, &Pace::BOLD)?;
-    // A third of such a start system ends on isotropic continua, and its caller counts the losses.
+    // Half of such a start system ends on isotropic continua, and its caller counts the losses.
     let is_hasty = tracker.factors.is_some() && size >= MANY_PATHS;
     let strayed = |path: &Path, end: &End| {
         let crossed = || match is_isotropic(tracker.system, path.start) {
@@ -90,7 +90,7 @@ pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Re
         };
         match end.fate {
             Fate::Regular => tracker.factors.is_none() && crossed(),
-            Fate::Singular => !(is_hasty && is_isotropic(tracker.system, &end.point)),
+            Fate::Singular => !(is_hasty && may_be_isotropic(tracker.system, &end.point)),
             Fate::Lost => true,
         }
     };

@@ -3,12 +3,14 @@
 //! Every round makes one Newton correction in every lane, and a lane whose path has ended takes
 //! the next. No lane's result depends on its neighbours, so neither does it on batches or threads.
 
-use super::lanes::{Arithmetic, MOST_LANES, Pack};
+use super::lanes::{Arithmetic, MOST_LANES};
 use super::newton::{Newton, Position};
 use super::pace::{Fate, Move, Pace, Stepper};
 use super::plan::Plan;
 use super::point::{Point, normalise};
 use super::system::{Factors, System};
+use super::trail::{Orders, Trails};
+use super::vectors::{Double, Single, Vectors};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use dense::Complex;
@@ -18,8 +20,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Paths per piece of work that a thread takes.
 const PATHS_PER_TASK: usize = 256;
-/// A point this far beyond unit length per group is near its patch's horizon and gets a new patch.
-const PATCH_SLACK: f64 = 8.0;
+/// With fewer quadrics, paths are too short for single precision to pay for the change-over.
+const FEWEST_FOR_SINGLE: usize = 6;
 
 /// Whether to use the processor's widest vectors, or one path at a time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,7 +41,7 @@ pub fn lane_width(lanes: Lanes) -> usize {
     impl WithSimd for Width {
         type Output = usize;
         fn with_simd<S: Simd>(self, _: S) -> usize {
-            Arithmetic::<S>::WIDTH
+            Double::<S>::WIDTH
         }
     }
     lanes.arch().dispatch(Width)
@@ -105,162 +107,100 @@ struct Task<'a> {
     pace: &'a Pace,
 }
 
-/// The points of all lanes: the one being corrected, and the last two kept with their tangents.
-struct Points<S: Simd> {
-    trial: Vec<Pack<S>>,
-    kept: Vec<[Pack<S>; 4]>,
-}
-
-/// What the lanes' steppers ask of the next vector operations.
-#[derive(Default)]
-struct Orders {
-    keep: [f64; MOST_LANES],
-    predict: [f64; MOST_LANES],
-    weights: [[f64; MOST_LANES]; 4],
-}
-
 impl WithSimd for Task<'_> {
     type Output = Result<Vec<End>>;
 
+    /// Single precision has twice the lanes, and takes a bold path as far as it can. Double
+    /// precision always has the last word.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let (math, width, plan) = (Arithmetic(simd), Arithmetic::<S>::WIDTH, self.tracker.plan);
-        let size = plan.unknowns.len();
-        let mut newton = Newton::new(math, plan, self.tracker.factors);
-        let mut points =
-            Points { trial: vec![math.zero(); size], kept: vec![[math.zero(); 4]; size] };
-        let mut ends = vec![End { point: Vec::new(), fate: Fate::Lost }; self.paths.len()];
+        let mut rough = None;
+        if const { Double::<S>::WIDTH > 1 }
+            && self.pace.is_bold()
+            && self.tracker.plan.quadrics.len() >= FEWEST_FOR_SINGLE
+        {
+            rough = Some(self.follow(Single(simd), &Pace::ROUGH, None, 1)?);
+        }
+        let ends = self.follow(Double(simd), self.pace, rough.as_deref(), 2)?;
+        self.tracker.monitor.count_paths(self.paths.len());
+        self.tracker.workload.paths.fetch_add(self.paths.len() as u64, Relaxed);
+        Ok(ends.into_iter().map(|(end, _)| end).collect())
+    }
+}
+
+impl Task<'_> {
+    /// Each path's end and the parameter there. It sets out from its start, or goes on from where
+    /// it was `left`. An operation counts as `halves` halves of one in double precision.
+    #[inline(always)]
+    fn follow<V: Vectors>(
+        &self,
+        math: V,
+        pace: &Pace,
+        left: Option<&[(End, f64)]>,
+        halves: u64,
+    ) -> Result<Vec<(End, f64)>> {
+        let Tracker { system, plan, factors, workload, monitor, .. } = *self.tracker;
+        let mut newton = Newton::new(math, plan, factors, pace.swap_gain);
+        let mut trails = Trails::new(math, plan);
+        let mut ends = vec![(End { point: Vec::new(), fate: Fate::Lost }, 1.0); self.paths.len()];
         let mut lanes: [Option<(usize, Stepper)>; MOST_LANES] = [None; MOST_LANES];
-        let mut waiting = 0..self.paths.len();
-        let mut corrections = 0;
+        let (mut waiting, mut corrections) = (0..self.paths.len(), 0);
+        let (mut s, mut bend) = (math.all(1.0), math.splat(Complex::ONE));
         loop {
-            // The arc is `along = bend * s / (1 + (bend - 1) * s)`, exact near the target at 0.
-            let (mut s, mut bend) = ([0.0; MOST_LANES], [[1.0; MOST_LANES], [0.0; MOST_LANES]]);
-            for lane in 0..width {
-                if lanes[lane].is_none()
+            for (lane, state) in lanes[..V::WIDTH].iter_mut().enumerate() {
+                if state.is_none()
                     && let Some(index) = waiting.next()
                 {
-                    self.tracker.monitor.check()?;
-                    self.load_rows(&mut newton, lane, &self.paths[index]);
-                    self.load_point(&mut newton, &mut points, lane, self.paths[index].start);
-                    lanes[lane] = Some((index, Stepper::new(self.pace)));
+                    monitor.check()?;
+                    let path = &self.paths[index];
+                    for ([target, slope], &place) in newton.rows.iter_mut().zip(&plan.coefficients)
+                    {
+                        V::set(target, lane, path.to[place]);
+                        V::set(slope, lane, path.from[place] - path.to[place]);
+                    }
+                    V::set(&mut bend, lane, path.bend);
+                    let (point, at) = match left.map(|left| &left[index]) {
+                        Some((end, at)) if *at < 1.0 => (&end.point[..], *at),
+                        _ => (path.start, 1.0),
+                    };
+                    trails.load(lane, point);
+                    *state = Some((index, Stepper::new(pace, at)));
                 }
-                if let Some((index, stepper)) = &lanes[lane] {
-                    s[lane] = stepper.trial;
-                    (bend[0][lane], bend[1][lane]) =
-                        (self.paths[*index].bend.re, self.paths[*index].bend.im);
+                if let Some((_, stepper)) = state {
+                    V::write(&mut s, lane, stepper.trial);
                 }
             }
-            if lanes[..width].iter().all(Option::is_none) {
+            if lanes[..V::WIDTH].iter().all(Option::is_none) {
                 break;
             }
-            let (s, bend) = (math.gather(&s), [math.gather(&bend[0]), math.gather(&bend[1])]);
+            // The arc is `along = bend * s / (1 + (bend - 1) * s)`, exact near the target at 0.
             let one = math.splat(Complex::ONE);
             let inverse = math.reciprocal(math.add_scaled(one, math.sub(bend, one), s));
             let ratio = math.mul(bend, inverse);
             let position =
                 Position { along: math.scale(ratio, s), speed: math.mul(ratio, inverse) };
+            let pivot = math.root(newton.step(&mut trails.trial, position));
+            let change = trails.correct(&newton.moves);
 
-            let pivot = simd.sqrt_f64s(newton.step(&points.trial, position));
-            let (mut change, mut length) = (simd.splat_f64s(0.0), simd.splat_f64s(0.0));
-            for (x, correction) in points.trial.iter_mut().zip(&newton.correction) {
-                *x = math.add(*x, *correction);
-                change = simd.add_f64s(change, math.square_size(*correction));
-                length = simd.add_f64s(length, math.square_size(*x));
-            }
-            let change = simd.sqrt_f64s(change);
-
-            let mut orders = Orders::default();
-            for (lane, state) in lanes[..width].iter_mut().enumerate() {
+            let mut orders = Orders::new(math);
+            for (lane, state) in lanes[..V::WIDTH].iter_mut().enumerate() {
                 let Some((index, stepper)) = state else { continue };
                 corrections += 1;
-                let read = |values| Arithmetic::<S>::real(values, lane);
-                match stepper.judge(self.pace, read(&change), read(&pivot)) {
+                match stepper.judge(pace, V::read(&change, lane), V::read(&pivot, lane)) {
                     Move::Correct => {}
                     Move::Stop { fate, kept } => {
-                        ends[*index] = End { point: self.unload(&points, lane, kept), fate };
+                        let mut point = trails.unload(lane, kept);
+                        normalise(system, &mut point);
+                        ends[*index] = (End { point, fate }, stepper.parameter(kept));
                         *state = None;
                     }
-                    Move::Advance if read(&length) > plan.groups.len() as f64 + PATCH_SLACK => {
-                        let point = self.unload(&points, lane, false);
-                        self.load_point(&mut newton, &mut points, lane, &point);
-                        stepper.restart();
-                    }
-                    step => {
-                        orders.keep[lane] = f64::from(step == Move::Advance);
-                        orders.predict[lane] = 1.0;
-                        for (row, weight) in orders.weights.iter_mut().zip(stepper.weights()) {
-                            row[lane] = weight;
-                        }
-                    }
+                    step => orders.predict(lane, step == Move::Advance, stepper.weights(pace)),
                 }
             }
-            points.obey(math, &orders, &newton.tangent);
+            trails.obey(&orders, &newton.moves);
         }
-        self.tracker.monitor.count_paths(self.paths.len());
-        let workload = self.tracker.workload;
-        workload.paths.fetch_add(self.paths.len() as u64, Relaxed);
         workload.corrections.fetch_add(corrections, Relaxed);
-        workload.operations.fetch_add(corrections * plan.operations() as u64, Relaxed);
+        workload.operations.fetch_add(corrections * plan.operations() as u64 * halves / 2, Relaxed);
         Ok(ends)
-    }
-}
-
-impl Task<'_> {
-    #[inline(always)]
-    fn load_rows<S: Simd>(&self, newton: &mut Newton<S>, lane: usize, path: &Path) {
-        let places = &self.tracker.plan.coefficients;
-        for ((target, slope), &place) in newton.target.iter_mut().zip(&mut newton.slope).zip(places)
-        {
-            Arithmetic::<S>::set(target, lane, path.to[place]);
-            Arithmetic::<S>::set(slope, lane, path.from[place] - path.to[place]);
-        }
-    }
-
-    /// `point` has unit length in each group, so its conjugate is the best patch for it.
-    #[inline(always)]
-    fn load_point<S: Simd>(
-        &self,
-        newton: &mut Newton<S>,
-        points: &mut Points<S>,
-        lane: usize,
-        point: &[Complex],
-    ) {
-        for (slot, &unknown) in self.tracker.plan.unknowns.iter().enumerate() {
-            Arithmetic::<S>::set(&mut points.trial[slot], lane, point[unknown]);
-            Arithmetic::<S>::set(&mut newton.patch[slot], lane, point[unknown].conj());
-            // These become the point before last. Its weight is zero, but zero times NaN is not.
-            Arithmetic::<S>::set(&mut points.kept[slot][0], lane, Complex::ZERO);
-            Arithmetic::<S>::set(&mut points.kept[slot][1], lane, Complex::ZERO);
-        }
-    }
-
-    #[inline(always)]
-    fn unload<S: Simd>(&self, points: &Points<S>, lane: usize, kept: bool) -> Point {
-        let mut point = vec![Complex::ZERO; points.trial.len()];
-        for (slot, &unknown) in self.tracker.plan.unknowns.iter().enumerate() {
-            let pack = if kept { &points.kept[slot][0] } else { &points.trial[slot] };
-            point[unknown] = Arithmetic::<S>::get(pack, lane);
-        }
-        normalise(self.tracker.system, &mut point);
-        point
-    }
-}
-
-impl<S: Simd> Points<S> {
-    #[inline(always)]
-    fn obey(&mut self, math: Arithmetic<S>, orders: &Orders, tangent: &[Pack<S>]) {
-        let (keep, predict) = (math.mask(&orders.keep), math.mask(&orders.predict));
-        let [a, b, c, d] = &orders.weights;
-        let weights = [math.gather(a), math.gather(b), math.gather(c), math.gather(d)];
-        for ((x, kept), tangent) in self.trial.iter_mut().zip(&mut self.kept).zip(tangent) {
-            let shifted = [*x, *tangent, kept[0], kept[1]];
-            let mut prediction = math.zero();
-            for k in 0..4 {
-                kept[k] = math.select(keep, shifted[k], kept[k]);
-                prediction = math.add_scaled(prediction, kept[k], weights[k]);
-            }
-            *x = math.select(predict, prediction, *x);
-        }
     }
 }
