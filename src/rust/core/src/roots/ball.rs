@@ -1,6 +1,7 @@
 //! Complex discs whose arithmetic rounds outwards: the true result always lies inside.
 
 use dense::Complex;
+use std::iter::Sum;
 use std::ops::{Add, Mul, Sub};
 
 /// Twice the unit roundoff, which bounds the relative error of a complex sum; a complex product
@@ -31,6 +32,14 @@ impl Ball {
     pub fn excludes_zero(self) -> bool {
         self.centre.re.abs().max(self.centre.im.abs()) > self.radius
     }
+
+    /// `None` if the ball comes near zero. With `g` the guess and `self * g = 1 + e`, the true
+    /// reciprocal is `g / (1 + e)`, which is within `2 |g e|` of `g` for `|e| < 1/2`.
+    pub fn reciprocal(self) -> Option<Self> {
+        let guess = Self::exact(self.centre.inv());
+        let error = (self * guess - Self::exact(1.0)).largest();
+        (error < 0.5).then(|| Self { radius: above(2.0 * error * guess.largest()), ..guess })
+    }
 }
 
 impl Add for Ball {
@@ -38,6 +47,12 @@ impl Add for Ball {
     fn add(self, other: Self) -> Self {
         let centre = self.centre + other.centre;
         Self { centre, radius: above(self.radius + other.radius + ROUNDING * centre.l1_norm()) }
+    }
+}
+
+impl Sum for Ball {
+    fn sum<I: Iterator<Item = Self>>(balls: I) -> Self {
+        balls.fold(Self::exact(0.0), Add::add)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::ball::{Ball, above};
 use super::bound::bezout_number;
-use super::point::{Point, near_pairs, normalise};
+use super::point::{Point, complex, near_pairs, normalise};
 use super::system::System;
 use dense::Complex;
 use rayon::prelude::*;
@@ -87,7 +87,7 @@ fn enclose(system: &System, member: &[f64], root: &[Complex], real: bool) -> Opt
     dense::solve_complex(order, &matrix, &mut inverse);
     let weight = |row: usize, equation: usize| Ball::exact(inverse[equation * order + row]);
 
-    let shift = |row| (0..order).fold(Ball::exact(0.0), |sum, k| sum + weight(row, k) * values[k]);
+    let shift = |row| (0..order).map(|k| weight(row, k) * values[k]).sum::<Ball>();
     let shifts: Vec<f64> = (0..order).map(|row| shift(row).largest()).collect();
     let radius = 3.0 * shifts.iter().sum::<f64>();
     for (disc, column) in discs.iter_mut().zip(&columns) {
@@ -116,9 +116,17 @@ impl Enclosure {
     fn is_not_isotropic(&self, system: &System) -> bool {
         system.lengths.iter().all(|vector| {
             let squares = self.discs[vector.clone()].iter().map(|&disc| disc * disc);
-            squares.fold(Ball::exact(0.0), |sum, square| sum + square).excludes_zero()
+            squares.sum::<Ball>().excludes_zero()
         })
     }
+}
+
+/// Discs around each of `roots` that hold a real root, if these are provably distinct.
+pub fn enclose_real(system: &System, member: &[f64], roots: &[Vec<f64>]) -> Option<Vec<Vec<Ball>>> {
+    let enclosures = roots.iter().map(|root| enclose(system, member, &complex(root), true));
+    let all: Vec<Enclosure> = enclosures.collect::<Option<_>>()?;
+    let is_new = |k: usize| all[..k].iter().all(|other| other.differs_from(system, &all[k]));
+    (0..all.len()).all(is_new).then(|| all.into_iter().map(|own| own.discs).collect())
 }
 
 /// The most isolated roots that a system can have.

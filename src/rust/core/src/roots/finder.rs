@@ -1,6 +1,7 @@
 //! Finds a family's complex roots once, and from them the real roots of any member.
 
 use super::bound::bezout_number;
+use super::boxes::proves_no_other;
 use super::certify::{Bounds, proves_complete};
 use super::conjugates::{PairedStart, add_conjugates};
 use super::frames::Frames;
@@ -40,7 +41,7 @@ pub enum Completeness {
     Incomplete,
     /// Every path from the roots of a random complex member was accounted for.
     Generic,
-    /// Certified, distinct roots reached a proven bound.
+    /// Certified, distinct roots reached a proven bound, or all other real points were excluded.
     Proved,
 }
 
@@ -204,6 +205,13 @@ impl RootFinder {
                 if proves_complete(&self.system, member, (&arrival.regular, &real), self.bounds) {
                     roots.completeness = Completeness::Proved;
                 }
+            }
+            if prove
+                && roots.completeness != Completeness::Proved
+                && roots.on_continuum.is_empty()
+                && proves_no_other(&self.system, member, &roots.isolated, monitor)?
+            {
+                roots.completeness = Completeness::Proved;
             }
             Ok(roots)
         };

@@ -5,8 +5,10 @@
 
 mod ball;
 mod bound;
+mod boxes;
 mod certify;
 mod conjugates;
+mod core_row;
 mod finder;
 mod frames;
 mod gauss;
@@ -17,6 +19,7 @@ mod pace;
 mod plan;
 mod point;
 mod product;
+mod reduced;
 mod route;
 mod singular;
 mod system;

@@ -5,6 +5,25 @@ use super::system::{Quadric, System};
 use dense::Complex;
 use std::ops::Range;
 
+/// Calls `$call` with the sizes as literals where they are common, so that its loops unroll.
+macro_rules! with_sizes {
+    ($sizes:expr, $names:pat => $call:expr, [$($common:tt),*]) => {
+        match $sizes {
+            $($common => { let $names = $common; $call })*
+            $names => $call,
+        }
+    };
+}
+
+macro_rules! with_group_sizes {
+    ($group:expr, $names:pat => $call:expr) => {
+        with_sizes!(($group.pivots, $group.free), $names => $call,
+            [(2, 1), (2, 2), (3, 1), (3, 2), (3, 3), (4, 2), (4, 3), (4, 4), (5, 3)])
+    };
+}
+
+pub(super) use {with_group_sizes, with_sizes};
+
 #[derive(Debug, Clone, Copy)]
 pub struct GroupPlan {
     /// The first slot. A group's slots hold the unknowns that its rows and its scale eliminate,
@@ -35,6 +54,14 @@ pub struct QuadricPlan {
     pub share: f64,
     /// The zeros in its row of the core that the elimination reads.
     pub gaps: Vec<Range<usize>>,
+}
+
+impl QuadricPlan {
+    /// Its two groups, which may be one.
+    #[inline]
+    pub fn ends(&self) -> [&GroupPlan; 2] {
+        [&self.sides[0].group, &self.sides[self.sides.len() - 1].group]
+    }
 }
 
 #[derive(Debug, Clone)]

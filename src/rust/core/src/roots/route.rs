@@ -90,7 +90,7 @@ pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Re
         };
         match end.fate {
             Fate::Regular => tracker.factors.is_none() && crossed(),
-            Fate::Singular => !(is_hasty && may_be_isotropic(tracker.system, &end.point)),
+            Fate::Singular => !(is_hasty && is_nearly_isotropic(tracker.system, &end.point)),
             Fate::Lost => true,
         }
     };

@@ -1,5 +1,6 @@
 use super::ball::Ball;
 use super::bound::{bezout_number, orthogonal_degree};
+use super::boxes::proves_no_other;
 use super::certify::certify_closed_form;
 use super::point::{complex, distance};
 use super::*;
@@ -163,6 +164,59 @@ fn the_certificate_refuses_what_is_not_so() {
     assert!(!proves(0.6, &[up, down + 0.01]), "a point is no root");
     assert!(!proves(0.6, &[up, down + Complex::new(0.0, 1e-12)]), "a real root is called complex");
     assert!(!proves(1.0, &[Complex::from(1e-9), Complex::from(-1e-9)]), "the root is double");
+}
+
+#[test]
+fn boxes_prove_the_real_roots_that_a_count_proves_and_no_other_set() {
+    let (monitor, mut with_roots) = (Monitor::default(), 0);
+    for frames in [cyclic(&[1, 1, 1], true), cyclic(&[2, 2, 1, 1], false), dense_frames(3)] {
+        let finder = finder(&frames, Lanes::Widest);
+        for member in (0..12).map(|index| real_member(&frames, index)) {
+            let found = finder.real_roots(std::slice::from_ref(&member), false, &monitor).unwrap();
+            let roots = &found[0].isolated;
+            let proves = |roots: &[Vec<f64>]| {
+                proves_no_other(&frames.system, &member, roots, &monitor).unwrap()
+            };
+            assert!(proves(roots));
+            for k in 0..roots.len() {
+                let (mut changed, next) = (roots.clone(), &roots[(k + 1) % roots.len()]);
+                changed[k] = next.clone();
+                assert!(!proves(&changed), "one root stands for two");
+                changed.remove(k);
+                assert!(!proves(&changed), "a root is missing");
+                with_roots += 1;
+            }
+        }
+    }
+    assert!(with_roots > 30);
+}
+
+#[test]
+fn boxes_tell_two_close_roots_from_none() {
+    // The circle x² + y² = h² and the line x = c h.
+    let mut frames = Frames::new(vec![2], vec![FrameVector { space: 0, group: 0 }], &[true]);
+    let parts = vec![Part { unknowns: 0..3, source: Source::Free }];
+    frames.set_rows(vec![Row { group: 0, parts }]);
+    let proves = |c: f64, ys: &[f64]| {
+        let roots: Vec<_> = ys.iter().map(|&y| vec![c, y, 1.0]).collect();
+        proves_no_other(&frames.system, &[1.0, 0.0, -c], &roots, &Monitor::default()).unwrap()
+    };
+    let (y, c) = (1e-4, (1.0f64 - 1e-8).sqrt());
+    assert!(proves(c, &[y, -y]));
+    assert!(!proves(c, &[y]));
+    assert!(!proves(c, &[]));
+    assert!(proves(1.0 + 1e-8, &[]));
+    assert!(!proves(1.0, &[]), "the double root");
+}
+
+#[test]
+fn balls_hold_the_exact_reciprocal() {
+    let ball = Ball { centre: Complex::from(3.0), radius: 0.25 };
+    let inverse = ball.reciprocal().unwrap();
+    assert!([2.75f64, 3.25].iter().all(|x| (x.recip() - inverse.centre.re).abs() < inverse.radius));
+    assert!(inverse.radius < 0.1);
+    assert!(Ball { radius: 3.0, ..ball }.reciprocal().is_none());
+    assert!(Ball::exact(0.0).reciprocal().is_none());
 }
 
 #[test]

@@ -3,8 +3,9 @@
 //! Every round makes one Newton correction in every lane, and a lane whose path has ended takes
 //! the next. No lane's result depends on its neighbours, so neither does it on batches or threads.
 
+use super::core_row::Position;
 use super::lanes::{Arithmetic, MOST_LANES};
-use super::newton::{Newton, Position};
+use super::newton::Newton;
 use super::pace::{Fate, Move, Pace, Stepper};
 use super::plan::Plan;
 use super::point::{Point, normalise};
