@@ -27,6 +27,7 @@
 #' | `locsvar_weak_proxy` | warning | A proxy is weak |
 #' | `locsvar_indistinct_ratios` | warning | Two variance ratios cannot be told apart |
 #' | `locsvar_indistinct_shocks` | warning | Their distribution does not identify some shock |
+#' | `locsvar_shared_volatility` | warning | Two shocks may owe their tails to one volatility |
 #' | `locsvar_degenerate_fit` | warning | From most starts a regime emptied or fitted exactly |
 #' | `locsvar_not_converged` | warning | The search for a maximum did not converge |
 #' | `locsvar_lower_maximum` | warning | Inequalities ruled out the highest maximum |

@@ -26,6 +26,10 @@ print.locsvar_separated <- function(x, ..., digits = 4) {
   }
   cat("\n")
   say(support_sentence(model))
+  shared <- shared_volatility_candidates(model)
+  if (length(shared) > 0) {
+    say(shared_volatility_sentence(shared))
+  }
   invisible(x)
 }
 

@@ -46,15 +46,18 @@ identified_by_equalities <- function(scheme) {
 
 # Flags, shocks of interest by solutions, for those that may not be identified. `chosen` has the
 # candidate of each.
-doubtful_choices <- function(model, scheme, chosen) {
-  doubtful <- array(chosen %in% indistinct_candidates(model), dim(chosen))
+doubtful_choices <- function(model, scheme, chosen, candidates = indistinct_candidates(model)) {
+  doubtful <- array(chosen %in% candidates, dim(chosen))
   if (any(doubtful)) doubtful & !identified_by_equalities(scheme) else doubtful
 }
 
 warn_indistinct <- function(model, scheme, chosen) {
-  doubtful <- if (!is.null(chosen)) doubtful_choices(model, scheme, chosen)
-  if (!any(doubtful)) {
+  if (is.null(chosen)) {
     return(invisible())
+  }
+  doubtful <- doubtful_choices(model, scheme, chosen)
+  if (!any(doubtful)) {
+    return(warn_shared_volatility(model, scheme, chosen))
   }
   numbers <- sort(unique(chosen[doubtful]))
   shocks <- shock_list(scheme, scheme$selected[rowSums(doubtful) > 0])
@@ -97,8 +100,10 @@ with_support <- function(verdict, model, scheme, call) {
   verdict[c("method", "failure")] <- law_of(model)[c("label", "failure")]
   p_values <- candidate_p_values(model)
   if (length(p_values) > 0) {
+    shared <- shared_volatility_candidates(model)
     verdict$candidates <- data.frame(
-      candidate = seq_len(n), p_value = p_values, identified = p_values <= support_level
+      candidate = seq_len(n), p_value = p_values, identified = p_values <= support_level,
+      may_share_volatility = seq_len(n) %in% shared
     )
     # Where the labellings are too many to list, or there is none, a shock may be any candidate.
     chosen <- found$point$solutions$ranks
@@ -106,7 +111,8 @@ with_support <- function(verdict, model, scheme, call) {
       chosen <- matrix(seq_len(n), length(scheme$selected), n, byrow = TRUE)
     }
     verdict$shocks$candidates <- apply(chosen, 1, function(own) toString(sort(unique(own))))
-    verdict$shocks$supported <- rowSums(doubtful_choices(model, scheme, chosen)) == 0
+    doubtful <- doubtful_choices(model, scheme, chosen, c(indistinct_candidates(model), shared))
+    verdict$shocks$supported <- rowSums(doubtful) == 0
   }
   verdict
 }
@@ -139,7 +145,8 @@ print_support <- function(x) {
   ))
   cat("\n")
   doubtful <- x$shocks$shock[!x$shocks$supported]
-  say(if (length(doubtful) == 0 && !is.null(x[["equalities"]]) && !all(table$identified)) {
+  all_pass <- all(table$identified) && !any(table[["may_share_volatility"]])
+  say(if (length(doubtful) == 0 && !is.null(x[["equalities"]]) && !all_pass) {
     "The data and the equalities together identify every shock of interest."
   } else if (length(doubtful) == 0) {
     "The data support the method for every shock of interest."
@@ -149,4 +156,5 @@ print_support <- function(x) {
       "they do not tell from another: ", x$failure, "."
     )
   })
+  lapply(shared_volatility_notes(x), say)
 }

@@ -46,7 +46,14 @@
 #' All but the first simulate 199 samples, always the same, so the least p-value is 0.005. They draw
 #' normal shocks, turn each period's shocks in a random direction, or give its deviation a random
 #' sign. The last two allow for a volatility that all shocks share: it gives them fat tails, but
-#' identifies nothing. With 200 periods that is seldom noticed.
+#' identifies nothing.
+#'
+#' With 200 periods the tests for Student t and the distance covariance seldom notice such a
+#' volatility. So a candidate that passes them must also show that, paired with any other, it does
+#' not look the same from every direction. If it cannot, [solve_svar()] and [bootstrap_svar()] warn
+#' with the class `locsvar_shared_volatility`. This leaves up to about one in ten samples with a
+#' shared volatility unnoticed. The price is a warning in most samples of 200 independent Student-t
+#' shocks, and in few of 600. Other kinds of dependence are not checked.
 #'
 #' @inheritParams solve_svar
 #' @param model As in [solve_svar()], or the number of variables, or their names.
@@ -55,7 +62,7 @@
 #' * `status`: that of the shocks of interest together;
 #' * `shocks`: a data frame with the `status` and `max_solutions` of each `shock` of interest;
 #' * `candidates`: where the data test the method, the `p_value` of each `candidate` and whether it
-#'   is `identified` at the 5% level;
+#'   is `identified` at the 5% level, and whether one that is `may_share_volatility` with another;
 #' * `all_shocks`: the same for all shocks, with the number of restrictions `lacking` on each in one
 #'   way to identify them all;
 #' * `max_solutions`: a proved bound on the number of solutions, `Inf` for a set;

@@ -1,5 +1,6 @@
 # Bands and tests for shocks that their distribution separates. Words on the command line choose
-# parts (`bands`, `support`, `likelihood`), methods (such as `garch`) and lengths (`200`, `600`).
+# parts (`bands`, `support`, `volatility`, `likelihood`), methods (such as `garch`) and lengths
+# (`200`, `600`).
 
 library(locsvar)
 source("bench/helper-calibration.R")
@@ -58,7 +59,7 @@ band_shares <- function(model, sampler) {
   holds <- bands$lower <= own & own <= bands$upper
   # A shock's impact on its own variable is mostly a matter of its size.
   is_own <- bands$horizon == 0 & response == nearest[bands$solution]
-  c(tapply(holds, bands$horizon > 0, mean), mean(holds[is_own]), warned)
+  c(tapply(holds, bands$horizon > 0, mean), mean(holds[is_own]), warned = warned)
 }
 
 band_cell <- function(row, size) {
@@ -66,8 +67,9 @@ band_cell <- function(row, size) {
   sampler <- if (endsWith(row, "posterior")) sample_svar else bootstrap_svar
   cost <- c(distance_covariance = size$periods / 100, markov = 1.7, transition = 1.7)[by]
   samples <- count_samples(100 / max(cost, 1, na.rm = TRUE))
-  shares <- replicate(samples, band_shares(sampled(by, size), sampler))
-  shares <- rowMeans(shares)
+  measure <- function(count) rowMeans(replicate(count, band_shares(sampled(by, size), sampler)))
+  # In shorter samples the misses are no matter of noise, and there is a warning.
+  shares <- if (size$periods < 300) measure(samples) else settled(measure, samples)
   coverage <- paste(marked(shares[1:3], c(85, 95)), collapse = " / ")
   paste0(coverage, " (", round(100 * shares[4]), ")")
 }
@@ -78,25 +80,46 @@ spherical_pair <- function(by, periods) {
   cbind(shocks[, 1:2] / sqrt(stats::rchisq(periods, 6) / 4), shocks[, 3])
 }
 
-# How often all shocks pass for identified where two of them are not; the same with fat tails; and
-# where all are.
-support_cell <- function(by, size) {
-  passes <- function(samples, ...) {
-    one_sample <- function(k) {
-      verdict <- identification(sampled(by, size, ...), restrictions(shocks = "y1"))
-      all(verdict$candidates$identified)
-    }
-    mean(vapply(seq_len(count_samples(samples)), one_sample, NA))
+# How often all shocks pass for identified without a warning and, `beside` that, at all.
+passes <- function(samples, by, size, ...) {
+  one_sample <- function(k) {
+    table <- identification(sampled(by, size, ...), restrictions(shocks = "y1"))$candidates
+    c(all(table$identified) && !any(table$may_share_volatility), beside = all(table$identified))
   }
-  samples <- if (by == "distance_covariance") 1e4 / size$periods else 100
-  by_variances <- !by %in% c("student_t", "distance_covariance")
+  rowMeans(vapply(seq_len(samples), one_sample, logical(2)))
+}
+
+by_tails <- c("student_t", "distance_covariance")
+
+# Where two shocks are not identified; the same with fat tails; and where all are.
+support_cell <- function(by, size) {
+  samples <- count_samples(100)
+  false_passes <- function(...) {
+    settled(function(count) passes(count, by, size, ...), samples, c(0, 8), 1)[[1]]
+  }
   false <- c(
-    passes(samples, alike = TRUE),
-    if (by_variances) passes(samples, alike = TRUE, innovations = student) else
-      passes(samples, shocks_of = function() spherical_pair(by, size$periods))
+    false_passes(alike = TRUE),
+    if (by %in% by_tails) false_passes(shocks_of = function() spherical_pair(by, size$periods)) else
+      false_passes(alike = TRUE, innovations = student)
   )
-  power <- round(100 * passes(samples / 4))
+  power <- round(100 * passes(ceiling(samples / 4), by, size)[[1]])
   paste0(paste(marked(false, c(0, 8), 1), collapse = " / "), " (", power, ")")
+}
+
+# The warning about a shared volatility, where it is due and where it is not.
+volatility_designs <- list(
+  "two share a volatility" = spherical_pair,
+  "all grow calm together" = function(by, periods) {
+    matrix(stats::rnorm(3 * periods), periods) * rep(c(2.5, 1), each = periods / 2)
+  },
+  independent = function(by, periods) planted_shocks(by, periods, 3)
+)
+volatility_cell <- function(row, size) {
+  by <- sub(",.*", "", row)
+  design <- volatility_designs[[sub(".*, ", "", row)]]
+  samples <- count_samples(if (by == "student_t") 400 else 2e4 / size$periods)
+  shares <- passes(samples, by, size, shocks_of = function() design(by, size$periods))
+  paste(round(100 * rev(shares)), collapse = " / ")
 }
 
 lower <- ifelse(upper.tri(diag(3)), 0, NA)
@@ -106,16 +129,17 @@ hypotheses <- list(
 )
 likelihood_cell <- function(row, size) {
   case <- hypotheses[[sub(".*, ", "", row)]]
-  p_values <- replicate(count_samples(120), {
+  p_values <- function() {
     model <- sampled(sub(",.*", "", row), size, case$impact)
-    tryCatch(locsvar_bad_data = function(refusal) c(NA, NA), {
+    tryCatch(locsvar_bad_data = function(refusal) c(NA, beside = NA), {
       solutions <- suppressWarnings(solve_svar(model, case$restrictions))
       test <- function(...) suppressWarnings(lr_test(solutions, ...))$p.value
       # With 19 replications a 5% test is exact, as it is with the usual 999.
-      c(test(draws = 19, seed = NULL), test(method = "chisq"))
+      c(test(draws = 19, seed = NULL), beside = test(method = "chisq"))
     })
-  })
-  rates <- rowMeans(p_values <= 0.05, na.rm = TRUE)
+  }
+  measure <- function(count) rowMeans(replicate(count, p_values()) <= 0.05, na.rm = TRUE)
+  rates <- settled(measure, count_samples(120), c(2, 8), 1)
   paste0(marked(rates[1], c(2, 8), 1), " (", round(100 * rates[2]), ")")
 }
 
@@ -128,6 +152,12 @@ tables <- list(
   support = function() {
     title <- "False passes, with normal / fat tails (true passes)"
     print_table(title, by_method(names(methods), support_cell))
+  },
+  volatility = function() {
+    rows <- c(t(outer(intersect(by_tails, methods), names(volatility_designs), paste, sep = ", ")))
+    if (length(rows) > 0) {
+      print_table("Passes / passes without a warning", by_method(rows, volatility_cell))
+    }
   },
   likelihood = function() {
     rows <- paste0(setdiff(methods, "distance_covariance"), ", recursive")

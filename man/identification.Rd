@@ -19,7 +19,7 @@ A \code{locsvar_identification}, a list with
 \item \code{status}: that of the shocks of interest together;
 \item \code{shocks}: a data frame with the \code{status} and \code{max_solutions} of each \code{shock} of interest;
 \item \code{candidates}: where the data test the method, the \code{p_value} of each \code{candidate} and whether it
-is \code{identified} at the 5\% level;
+is \code{identified} at the 5\% level, and whether one that is \code{may_share_volatility} with another;
 \item \code{all_shocks}: the same for all shocks, with the number of restrictions \code{lacking} on each in one
 way to identify them all;
 \item \code{max_solutions}: a proved bound on the number of solutions, \code{Inf} for a set;
@@ -81,7 +81,14 @@ two, and so on.\tabular{lll}{
 All but the first simulate 199 samples, always the same, so the least p-value is 0.005. They draw
 normal shocks, turn each period's shocks in a random direction, or give its deviation a random
 sign. The last two allow for a volatility that all shocks share: it gives them fat tails, but
-identifies nothing. With 200 periods that is seldom noticed.
+identifies nothing.
+
+With 200 periods the tests for Student t and the distance covariance seldom notice such a
+volatility. So a candidate that passes them must also show that, paired with any other, it does
+not look the same from every direction. If it cannot, \code{\link[=solve_svar]{solve_svar()}} and \code{\link[=bootstrap_svar]{bootstrap_svar()}} warn
+with the class \code{locsvar_shared_volatility}. This leaves up to about one in ten samples with a
+shared volatility unnoticed. The price is a warning in most samples of 200 independent Student-t
+shocks, and in few of 600. Other kinds of dependence are not checked.
 }
 
 \examples{

@@ -40,6 +40,7 @@ from \code{locsvar_message}.\tabular{lll}{
    \code{locsvar_weak_proxy} \tab warning \tab A proxy is weak \cr
    \code{locsvar_indistinct_ratios} \tab warning \tab Two variance ratios cannot be told apart \cr
    \code{locsvar_indistinct_shocks} \tab warning \tab Their distribution does not identify some shock \cr
+   \code{locsvar_shared_volatility} \tab warning \tab Two shocks may owe their tails to one volatility \cr
    \code{locsvar_degenerate_fit} \tab warning \tab From most starts a regime emptied or fitted exactly \cr
    \code{locsvar_not_converged} \tab warning \tab The search for a maximum did not converge \cr
    \code{locsvar_lower_maximum} \tab warning \tab Inequalities ruled out the highest maximum \cr
