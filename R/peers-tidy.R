@@ -12,6 +12,8 @@
 #'   has `std.error`, `conf.low` and `conf.high`, from [solution_bands()], and the estimate is the
 #'   point estimate for a bootstrap and the median for a posterior.
 #' * `tidy(x)` of an [identified_set()], or of a result of one, has each `term` with its bounds.
+#' * `tidy(x)` of a forecast has each `term` with its mean as the `estimate`, and its band as
+#'   `conf.low` and `conf.high`.
 #' * `glance(x)` has one row: the numbers of `variables`, `lags` and observations `nobs`, `logLik`,
 #'   `AIC` and `BIC` of the reduced form; and the number of `solutions`, or that of `draws` and
 #'   their `plausibility`.
@@ -31,6 +33,7 @@
 #' S3method(generics::tidy, locsvar_result, tidy_result)
 #' S3method(generics::tidy, locsvar_identified_set, tidy_bounds)
 #' S3method(generics::tidy, locsvar_bounds, tidy_bounds)
+#' S3method(generics::tidy, locsvar_forecast, tidy_forecast)
 #' S3method(generics::glance, locsvar_model, glance_model)
 #' S3method(generics::glance, locsvar_solution, glance_structures)
 #' S3method(generics::glance, locsvar_solutions, glance_structures)
@@ -85,6 +88,18 @@ tidy_bounds <- function(x, ...) {
   x <- if (inherits(x, "locsvar_bounds")) x else structural_parameters(x)
   table <- as.data.frame(x)
   with_terms(table[bound_columns], table, x)
+}
+
+tidy_forecast <- function(x, ...) {
+  if (!all(c("response", "horizon", "mean", "lower", "upper") %in% names(x))) {
+    message <- "This forecast has lost columns that its table needs."
+    stop_locsvar("bad_argument", c(message, i = "Select rows with `x[rows, ]`, and no columns."))
+  }
+  columns <- list(
+    term = paste(x$response, x$horizon, sep = ", "), estimate = x$mean, conf.low = x$lower,
+    conf.high = x$upper
+  )
+  list2DF(c(columns, unclass(x)[setdiff(names(x), c("mean", "lower", "upper"))]))
 }
 
 # `columns` between a `term` that joins the keys of `table`, and those keys.

@@ -4,14 +4,19 @@
 #' them.
 #'
 #' For a model the bands are normal and allow for future shocks alone, as those of vars do. They are
-#' too narrow where the sample is short for the number of coefficients. For draws they also allow
-#' for the uncertainty of the parameters: they are the quantiles of the mixture of each draw's
-#' normal distribution, so no further random numbers are used. With breaks, the last regime goes on.
+#' too narrow where the sample is short for the number of coefficients, and more so far ahead in
+#' persistent series. A warning of class `locsvar_unreliable_bands` comes where an equation's
+#' coefficients per observation, times the bands' mean width over their width one period ahead,
+#' exceed 0.14. That is about where 90% bands fall below 85%.
+#'
+#' For draws the bands also allow for the uncertainty of the parameters: they are the quantiles of
+#' the mixture of each draw's normal distribution, so no further random numbers are used. With
+#' breaks, the last regime goes on.
 #'
 #' `autoplot()` draws a fan chart. With one `level` it also shades two narrower bands.
 #'
-#' @param object,x A model from [reduced_form()], solutions of one, or draws from [sample_svar()] or
-#'   [bootstrap_svar()]. For the figures, a forecast.
+#' @param object,x A model from [reduced_form()], solutions or an identified set of one, or draws
+#'   from [sample_svar()] or [bootstrap_svar()]. For the figures, a forecast.
 #' @param horizon The number of periods ahead; or several, to get just those.
 #' @param level The probability of the band, or several.
 #' @param exogen The future values of the model's exogenous regressors: one row for each period
@@ -45,6 +50,9 @@ predict.locsvar_model <- function(object, horizon = 8, level = 0.9, exogen = NUL
     threads = check_threads(call = call)
   )
   found <- backend("forecast", c(outlook, arguments), call = call)
+  if (!inherits(object, "locsvar_draws") && dim(origin$forms$Sigma)[4] == 1) {
+    warn_narrow_forecast(origin$model, matrix(found[3, ] - found[2, ], max(horizons)), horizons)
+  }
   rows <- expand.grid(band = seq_along(shaded), horizon = horizons, response = seq_along(variables))
   cell <- rows$horizon + (rows$response - 1) * max(horizons)
   fan <- data.frame(
@@ -71,10 +79,13 @@ predict.locsvar_solutions <- predict.locsvar_model
 #' @export
 predict.locsvar_solution <- predict.locsvar_model
 
+#' @export
+predict.locsvar_identified_set <- predict.locsvar_model
+
 # The model, and the reduced forms to forecast from.
 forecast_origin <- function(x, call) {
   if (!inherits(x, "locsvar_model")) {
-    structures <- as_structures(x, call)
+    structures <- as_structures(x, call, sets = TRUE)
     model <- structures$model
     return(list(model = model, forms = forecast_forms(structures$forms, model)))
   }

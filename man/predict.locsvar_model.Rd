@@ -16,8 +16,8 @@
 \method{predict}{locsvar_draws}(object, horizon = 8, level = 0.9, exogen = NULL, ...)
 }
 \arguments{
-\item{object, x}{A model from \code{\link[=reduced_form]{reduced_form()}}, solutions of one, or draws from \code{\link[=sample_svar]{sample_svar()}} or
-\code{\link[=bootstrap_svar]{bootstrap_svar()}}. For the figures, a forecast.}
+\item{object, x}{A model from \code{\link[=reduced_form]{reduced_form()}}, solutions or an identified set of one, or draws
+from \code{\link[=sample_svar]{sample_svar()}} or \code{\link[=bootstrap_svar]{bootstrap_svar()}}. For the figures, a forecast.}
 
 \item{history}{How many periods of the data the figure shows.}
 
@@ -40,9 +40,14 @@ them.
 }
 \details{
 For a model the bands are normal and allow for future shocks alone, as those of vars do. They are
-too narrow where the sample is short for the number of coefficients. For draws they also allow
-for the uncertainty of the parameters: they are the quantiles of the mixture of each draw's
-normal distribution, so no further random numbers are used. With breaks, the last regime goes on.
+too narrow where the sample is short for the number of coefficients, and more so far ahead in
+persistent series. A warning of class \code{locsvar_unreliable_bands} comes where an equation's
+coefficients per observation, times the bands' mean width over their width one period ahead,
+exceed 0.14. That is about where 90\% bands fall below 85\%.
+
+For draws the bands also allow for the uncertainty of the parameters: they are the quantiles of
+the mixture of each draw's normal distribution, so no further random numbers are used. With
+breaks, the last regime goes on.
 
 \code{autoplot()} draws a fan chart. With one \code{level} it also shades two narrower bands.
 }

@@ -18,6 +18,8 @@ a result its values. Each row has a \code{term}, a \code{solution} and an \code{
 has \code{std.error}, \code{conf.low} and \code{conf.high}, from \code{\link[=solution_bands]{solution_bands()}}, and the estimate is the
 point estimate for a bootstrap and the median for a posterior.
 \item \code{tidy(x)} of an \code{\link[=identified_set]{identified_set()}}, or of a result of one, has each \code{term} with its bounds.
+\item \code{tidy(x)} of a forecast has each \code{term} with its mean as the \code{estimate}, and its band as
+\code{conf.low} and \code{conf.high}.
 \item \code{glance(x)} has one row: the numbers of \code{variables}, \code{lags} and observations \code{nobs}, \code{logLik},
 \code{AIC} and \code{BIC} of the reduced form; and the number of \code{solutions}, or that of \code{draws} and
 their \code{plausibility}.

@@ -8,7 +8,7 @@ test_that("forecasts are those of vars", {
     predict_vec2var = reduced_form(canada(cases$svec$variables), 3, "both", cointegration = 1)
   )
   for (name in names(models)) {
-    forecast <- predict(models[[name]], level = 0.95)
+    forecast <- despite_doubts(predict(models[[name]], level = 0.95))
     expect_named(forecast, c("response", "horizon", "time", "mean", "lower", "upper"))
     expected <- do.call(rbind, cases[[name]]$fcst)[, 1:3]
     expect_lt(max(abs(as.matrix(forecast[4:6]) - expected)), 1e-6)
@@ -27,7 +27,7 @@ test_that("models from vars forecast as they do there", {
   )
   for (fit in fits) {
     expected <- do.call(rbind, predict(fit, n.ahead = 6, ci = 0.9, dumvar = future)$fcst)[, 1:3]
-    forecast <- predict(reduced_form(fit), 6, exogen = future)
+    forecast <- despite_doubts(predict(reduced_form(fit), 6, exogen = future))
     expect_equal(as.matrix(forecast[4:6]), expected, ignore_attr = TRUE)
   }
 })
@@ -105,4 +105,10 @@ test_that("the fan chart joins the data to the bands", {
   expect_equal(fan$ymax[fan$group == 1], c(model$data[[165, 3]], forecast$upper[9:12]))
   expect_length(unique(fan$fill), 3)
   expect_equal(ggplot2::layer_data(figure, 3)$y, model$data[160:165, 3])
+})
+
+test_that("an identified set forecasts as its model does", {
+  signs <- restrictions(impact[, 1] > 0, shocks = 1)
+  expect_equal(predict(identified_set(model, signs)), predict(model))
+  expect_equal(predict(identified_set(model, cholesky_restrictions())), predict(model))
 })

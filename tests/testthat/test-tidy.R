@@ -48,3 +48,15 @@ test_that("solutions and draws have a row for each parameter of each solution", 
   expect_equal(generics::glance(draws)$draws, 30)
   expect_equal(generics::glance(solutions)$solutions, 2)
 })
+
+test_that("a forecast has a row for each band", {
+  skip_if_not_installed("generics")
+  forecast <- predict(model, 2, level = c(0.5, 0.9))
+  table <- generics::tidy(forecast)
+  expect_identical(table$term[1:3], c("infl, 1", "infl, 1", "infl, 2"))
+  expect_equal(
+    table[c("estimate", "conf.low", "conf.high", "time", "level")],
+    forecast[c("mean", "lower", "upper", "time", "level")], ignore_attr = TRUE
+  )
+  expect_refusal(generics::tidy(forecast[1:3]), "lost columns")
+})
