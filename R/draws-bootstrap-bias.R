@@ -48,7 +48,7 @@ first_draws <- function(structures, most) {
   structures
 }
 
-# NULL unless that coverage is `below` this share.
+# NULL unless that coverage is `below` this share, or the VAR is so persistent that it flatters.
 bias_sentences <- function(fit, below) {
   coverage <- percentile_coverage(fit)
   low <- which(coverage < below)
@@ -67,6 +67,34 @@ bias_sentences <- function(fit, below) {
       i = if (3 %in% low) "`scale` in `impulse_responses()` takes out the bias of a shock's size.",
       i = "`confidence_sets()` allows for bias.",
       i = if (in_levels && !is_separated(fit$model)) "`sample_svar()` suffers less from it."
+    )
+  } else if (isTRUE(coverage[2] < persistent_limits[["coverage"]])) {
+    persistence_sentences(fit)
+  }
+}
+
+# Near a unit root the replications come from a VAR that is less persistent than the truth, and so
+# understate the bias. Nearness is the `distance` of the largest root from one, times the number of
+# observations. bench/calibration-limits.R measures what these limits catch.
+persistent_limits <- c(distance = 15, coverage = 0.865)
+
+persistence_sentences <- function(fit) {
+  model <- fit$model
+  if (startsWith(fit$source, "bias") || is_cointegrated(model)) {
+    return(NULL)
+  }
+  roots <- vapply(coefficient_sets(model), largest_root, 0, model$p)
+  counts <- if (model$lags_break) tabulate(model$regime) else length(model$regime)
+  distances <- counts * (1 - roots)
+  nearest <- which.min(distances)
+  if (distances[nearest] < persistent_limits[["distance"]]) {
+    c(
+      paste0(
+        "With a root of ", sprintf("%.3f", roots[nearest]), " and ",
+        counted(counts[nearest], "observation"), ", the responses are biased, and 90% percentile ",
+        "bands cover about 75% to 85% after impact."
+      ),
+      i = "Use `bias_correct = TRUE`."
     )
   }
 }

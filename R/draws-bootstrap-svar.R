@@ -16,9 +16,13 @@
 #'
 #' Percentile bands carry the estimate's bias twice, and least squares is biased where series are
 #' persistent. Printed draws say when the bias would hold 90% bands below 85%, and below 80% there
-#' is a warning of class `locsvar_unreliable_bands`. The same warning comes with a proxy that has
-#' fewer than 30 values other than zero; with a sample or regime of fewer than 50 observations, or
-#' 100 for blocks and 150 under cointegration; and with regressors that number over 30% of the
+#' is a warning of class `locsvar_unreliable_bands`. Near a unit root the replications understate
+#' the bias. So without `bias_correct` the warning already comes below 86.5%, if the largest root is
+#' above `1 - 15 / T` for `T` observations.
+#'
+#' The same warning comes with a proxy that has fewer than 30 values other than zero; with a sample
+#' or regime of fewer than 50 observations, or 100 for blocks, 150 under cointegration and 400 under
+#' cointegration with long-run restrictions; and with regressors that number over 30% of the
 #' observations, or 20% under long-run zeros.
 #'
 #' An over-identified model is estimated by maximum likelihood at each replication. The search there
@@ -65,7 +69,7 @@
 #'   *Review of Economics and Statistics*, 80, 218-230.
 #' @template example-model
 #' @examples
-#' fit <- bootstrap_svar(model, nk, draws = 500, seed = 1)
+#' fit <- bootstrap_svar(model, nk, draws = 500, bias_correct = TRUE, seed = 1)
 #' solution_bands(impulse_responses(fit, horizon = 0, shocks = "policy"))
 #' @export
 bootstrap_svar <- function(model, restrictions = NULL, draws = 2000,

@@ -9,10 +9,10 @@ report_doubts <- function(fit, call) {
   }
   report_mixed_signs(structures, call)
   warn_few_events(fit$model, fit$scheme)
-  doubt <- bias_sentences(fit, below = 0.8) %||% short_sample_sentences(fit) %||%
-    crowded_sentences(fit)
-  if (!is.null(doubt)) {
-    warn_locsvar("unreliable_bands", doubt)
+  # The remedy for one cause leaves the others, so all are named.
+  doubts <- c(bias_sentences(fit, below = 0.8), short_sample_sentences(fit), crowded_sentences(fit))
+  if (!is.null(doubts)) {
+    warn_locsvar("unreliable_bands", doubts)
   }
   if (!is.null(fit$burn)) {
     warn_slow_chain(fit)
@@ -26,16 +26,20 @@ short_sample_sentences <- function(fit) {
   }
   shortest <- min(tabulate(fit$model$regime))
   blocks <- grepl("block", fit$source, fixed = TRUE)
-  if (is_cointegrated(fit$model) && shortest < 150) {
-    paste0(
-      "With ", counted(shortest, "observation"),
-      ", the 90% bands of a cointegrated model cover about 70% to 85%."
+  if (is_cointegrated(fit$model) && shortest < if (has_long_run(fit)) 400 else 150) {
+    c(
+      paste0(
+        "With ", counted(shortest, "observation"), ", the 90% bands of a cointegrated model ",
+        if (shortest < 150) "cover about 70% to 85%." else
+          "under long-run restrictions cover about 80% to 85% at short horizons."
+      ),
+      i = "Use a longer sample, or read the bands as too narrow."
     )
   } else if (has_biased_sizes(fit) && length(fit$model$regime) < 300) {
     c(
       paste0(
-        "With ", counted(length(fit$model$regime), "observation"),
-        ", 90% bands for the size of a separated shock cover about 70% to 80%."
+        "With ", counted(length(fit$model$regime), "observation"), ", 90% bands cover about 70% ",
+        "to 80% for the size of a separated shock, and 80% to 90% for its impacts."
       ),
       i = "`scale` in `impulse_responses()` takes the size out."
     )
@@ -50,6 +54,10 @@ short_sample_sentences <- function(fit) {
   }
 }
 
+has_long_run <- function(fit) {
+  "long_run" %in% fit$scheme$terms$quantity
+}
+
 has_biased_sizes <- function(fit) {
   by <- fit$model[["separation"]]$by
   !is.null(by) && by != "student_t"
@@ -62,7 +70,7 @@ crowded_sentences <- function(fit) {
   if (is_shrunk || model$origin == "draws" || length(fit$counts) < 100) {
     return(NULL)
   }
-  long_run <- fit$kind == "bootstrap" && "long_run" %in% fit$scheme$terms$quantity
+  long_run <- fit$kind == "bootstrap" && has_long_run(fit)
   if (count_regressors(model) > length(model$regime) * if (long_run) 0.2 else 0.3) {
     c(
       paste0(
@@ -91,7 +99,7 @@ warn_few_events <- function(model, scheme) {
         "The proxies have few values other than zero: ",
         enumerate(paste(few$nonzero, "for", quoted(few$proxy))), "."
       ),
-      i = "The level of bands is then only approximate."
+      i = "The level of bands is then only approximate, and a posterior's can be conservative."
     ))
   }
 }

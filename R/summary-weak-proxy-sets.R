@@ -6,7 +6,8 @@
 #'
 #' A set is an interval where the proxy's covariance with the variable in `scale` is significant at
 #' `level`. Otherwise it is two rays or the whole line: the data then cannot tell how large a shock
-#' it takes to move that variable.
+#' it takes to move that variable. With a first-stage F of 3 or less the sets are conservative: 90%
+#' sets cover up to 97%.
 #'
 #' @param model A model from [reduced_form()] with proxies, and without breaks.
 #' @param restrictions One proxy's zeros for one shock, as in

@@ -22,6 +22,7 @@
 #'   `largest_root` of the companion matrix, the `log_likelihood`, the `proxies`' strength, and
 #'   the `residual_tests` of each regime. Autocorrelation is tested by the Breusch-Godfrey test in
 #'   the F form of Edgerton and Shukur (1999), and normality by the multivariate Jarque-Bera test.
+#'   The first rejects too often in a short cointegrated sample, and the printout then says so.
 #' * `autoplot()`: a ggplot, which `plot()` draws.
 #' @examples
 #' model <- reduced_form(us_monthly, p = 3, breaks = "1984-01")

@@ -53,6 +53,7 @@ print.locsvar_model_summary <- function(x, ...) {
   cat("\n")
   if (!is.null(x[["residual_tests"]])) {
     describe_residual_tests(x$residual_tests)
+    lapply(oversized_test_sentence(x$model), say)
   }
   say(
     "Largest root of the companion matrix: ", enumerate(sprintf("%.4f", x$largest_root)),

@@ -65,7 +65,10 @@ fit_proxies <- function(model, call) {
         weak_proxy_limit, "."
       ),
       i = "Responses that it identifies can be biased, and their bands too narrow.",
-      i = "`weak_proxy_sets()` allows for that, where one proxy serves one shock."
+      i = paste(
+        "`weak_proxy_sets()` allows for that, where one proxy serves one shock.",
+        "With a very weak proxy its sets are conservative."
+      )
     ))
   }
   model

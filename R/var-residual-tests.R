@@ -40,3 +40,13 @@ describe_residual_tests <- function(tests) {
     )
   }
 }
+
+# Unit roots bias the residuals' autocorrelations in a short sample.
+oversized_test_sentence <- function(model) {
+  if (is_cointegrated(model) && length(model$regime) < 200) {
+    paste(
+      "With common trends and under 200 observations, the 5% test of autocorrelation rejects a",
+      "true model about 8% of the time."
+    )
+  }
+}

@@ -44,3 +44,38 @@ print_table <- function(title, table) {
   writeLines(paste0("|---", strrep("|--:", ncol(table)), "|"))
   writeLines(paste("|", rownames(table), "|", apply(table, 1, paste, collapse = " | "), "|"))
 }
+
+# `size` periods after the model's own presample. Its only other regressor is a constant.
+simulated_from <- function(model, size) {
+  coefficients <- coef(model)
+  p <- model$p
+  errors <- matrix(stats::rnorm(size * ncol(model$Sigma)), size) %*% chol(model$Sigma)
+  data <- rbind(model$data[seq_len(p), ], errors)
+  for (t in p + seq_len(size)) {
+    data[t, ] <- data[t, ] + coefficients %*% c(t(data[t - seq_len(p), ]), 1)
+  }
+  data
+}
+
+covers <- function(table, truth) table$lower <= truth & truth <= table$upper
+
+# A cointegrated truth, and zeros that identify its three trends.
+cointegrated_truth <- function() {
+  quarters <- us_monthly[seq(1, nrow(us_monthly), 3), c("date", "ip", "ppi", "unrate", "ffr")]
+  reduced_form(quarters, 3, cointegration = 1)
+}
+three_trends <- restrictions(
+  "long_run[1, 2:3] == 0", "long_run[2, 3] == 0", "long_run[, 4] == 0", normalize = "impact"
+)
+
+# By horizon, the share of the responses that a bootstrap of one sample from `truth` covers.
+cointegrated_coverage <- function(truth, scheme, size, horizons = c(0, 4, 20)) {
+  responses <- c(impulse_responses(solve_svar(truth, scheme), horizons)$values)
+  model <- reduced_form(simulated_from(truth, size), truth$p, cointegration = 1)
+  fit <- suppressWarnings(suppressMessages(bootstrap_svar(model, scheme, 199)))
+  bands <- solution_bands(impulse_responses(fit, horizons))
+  # Shocks are compared in the direction of the truth.
+  sign <- stats::ave(bands$estimate * responses, bands$shock, FUN = function(x) sign(sum(x)))
+  free <- responses != 0
+  c(tapply(covers(bands, sign * responses)[free], bands$horizon[free], mean))
+}

@@ -50,7 +50,8 @@ heteroskedasticity. With a strong proxy they are close to the usual bands.
 \details{
 A set is an interval where the proxy's covariance with the variable in \code{scale} is significant at
 \code{level}. Otherwise it is two rays or the whole line: the data then cannot tell how large a shock
-it takes to move that variable.
+it takes to move that variable. With a first-stage F of 3 or less the sets are conservative: 90\%
+sets cover up to 97\%.
 }
 \examples{
 # A noisy measure of the surprise in the funds rate stands in for a proxy.
