@@ -68,17 +68,18 @@ bias_sentences <- function(fit, below) {
       i = "`confidence_sets()` allows for bias.",
       i = if (in_levels && !is_separated(fit$model)) "`sample_svar()` suffers less from it."
     )
-  } else if (isTRUE(coverage[2] < persistent_limits[["coverage"]])) {
-    persistence_sentences(fit)
+  } else if (isTRUE(coverage[2] < max(persistent_limits$coverage))) {
+    persistence_sentences(fit, coverage[[2]])
   }
 }
 
 # Near a unit root the replications come from a VAR that is less persistent than the truth, and so
 # understate the bias. Nearness is the `distance` of the largest root from one, times the number of
-# observations. bench/calibration-limits.R measures what these limits catch.
-persistent_limits <- c(distance = 15, coverage = 0.865)
+# observations. The nearer it is, the higher the implied `coverage` that is still in doubt.
+# bench/calibration-limits.R measures what these limits catch.
+persistent_limits <- list(distance = c(15, 8), coverage = c(0.865, 0.88))
 
-persistence_sentences <- function(fit) {
+persistence_sentences <- function(fit, coverage) {
   model <- fit$model
   if (startsWith(fit$source, "bias") || is_cointegrated(model)) {
     return(NULL)
@@ -87,7 +88,7 @@ persistence_sentences <- function(fit) {
   counts <- if (model$lags_break) tabulate(model$regime) else length(model$regime)
   distances <- counts * (1 - roots)
   nearest <- which.min(distances)
-  if (distances[nearest] < persistent_limits[["distance"]]) {
+  if (any(distances[nearest] < persistent_limits$distance & coverage < persistent_limits$coverage)) {
     c(
       paste0(
         "With a root of ", sprintf("%.3f", roots[nearest]), " and ",
