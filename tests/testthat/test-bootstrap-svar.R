@@ -21,7 +21,7 @@ test_that("each replication holds exactly the solutions of its reduced form", {
 })
 
 test_that("no label mixes the two New-Keynesian modes", {
-  fit <- bootstrap_svar(model, keynesian(), 500, seed = 1)
+  fit <- despite_doubts(bootstrap_svar(model, keynesian(), 500, seed = 1))
   table <- as.data.frame(impulse_responses(fit, 0, "policy", "infl"))
   # The second mode's own entry of A0 is near zero, so the normalisation sometimes flips it.
   expect_identical(table$solution, ifelse(abs(table$value) < 0.5, 1L, 2L))
@@ -37,7 +37,7 @@ test_that("the spread of the replications is that of a plain-R bootstrap", {
     t(chol(crossprod(left) / (nrow(X) - ncol(X))))[lower.tri(diag(3), diag = TRUE)]
   }
   expected <- apply(replicate(2000, replicate_impact()), 1, stats::sd)
-  fit <- bootstrap_svar(model, recursive_zeros(3), 2000, seed = 1)
+  fit <- despite_doubts(bootstrap_svar(model, recursive_zeros(3), 2000, seed = 1))
   found <- apply(matrix(impulse_responses(fit, 0)$values, 2000), 2, stats::sd)
   expect_lt(max(abs(found[lower.tri(diag(3), diag = TRUE)] / expected - 1)), 0.12)
 })
@@ -81,7 +81,7 @@ test_that("bias that spoils percentile bands is reported, with the remedy that r
   expect_output(print(fit), "biased in this sample")
   corrected <- despite_doubts(draw(bias_correct = TRUE))
   expect_gt(percentile_coverage(corrected)[[2]], percentile_coverage(fit)[[2]] + 0.1)
-  expect_silent(bootstrap_svar(model, keynesian(), 500, seed = 1))
+  expect_silent(bootstrap_svar(model, keynesian(), 500, bias_correct = TRUE, seed = 1))
 })
 
 test_that("a proxy with few events is reported", {

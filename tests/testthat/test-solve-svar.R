@@ -104,7 +104,7 @@ test_that("two roots are told apart until they merge, and a double root counts o
   for (case in 1:40) {
     sides <- exp(stats::rnorm(2, sd = 0.5))
     A0 <- rbind(c(1, sides[1], 0), c(0, 1, sides[2]), c(1 / prod(sides), 0, 1))
-    expect_length(solve_svar(model_fitting(A0), keynesian()), 1)
+    expect_length(expect_silent(solve_svar(model_fitting(A0), keynesian())), 1)
   }
 
   tangent <- solve_svar(reduced_form_at(diag(c(4, 1))), restrictions(impact[1, 1] == 2))

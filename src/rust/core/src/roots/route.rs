@@ -14,6 +14,8 @@ use rand::RngExt;
 
 /// Among this many paths some are always lost, so two routes never agree to the last root.
 pub const MANY_PATHS: usize = 10_000;
+/// Rounding can leave a double root with a pivot this large, at which it passes for regular.
+const BLURRED_PIVOT: f64 = 1e-5;
 
 /// All the regular roots of one member.
 #[derive(Debug, Clone)]
@@ -118,6 +120,13 @@ pub fn follow(tracker: &Tracker, paths: &[Path], size: usize, care: &Pace) -> Re
             let again: Vec<Path> = suspects.iter().map(|&suspect| paths[suspect]).collect();
             for (suspect, end) in suspects.into_iter().zip(tracker.track(&again, care)?) {
                 ends[suspect] = end;
+            }
+        }
+    }
+    for (ends, firsts) in ends.chunks_exact_mut(size).zip(&firsts) {
+        for (index, &first) in firsts.iter().enumerate() {
+            if first != index && ends[index].pivot < BLURRED_PIVOT {
+                (ends[first].fate, ends[index].fate) = (Fate::Singular, Fate::Singular);
             }
         }
     }

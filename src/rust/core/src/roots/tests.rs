@@ -230,3 +230,25 @@ fn balls_hold_the_exact_product() {
         assert!(product.radius < 1e-15 * (a * b).abs());
     }
 }
+
+#[test]
+fn a_double_root_is_accounted_for_and_counts_once() {
+    let (frames, monitor) = (cyclic(&[1, 1, 1], false), Monitor::default());
+    let (finder, generator) = (finder(&frames, Lanes::Widest), &mut stream(5, 0));
+    for case in 0..300 {
+        // The columns of a cyclic `A0` whose determinant has two equal terms, in any coordinates.
+        let [a, b] = [(); 2].map(|_| (0.5 * normal(generator)).exp());
+        let axis = [(); 3].map(|_| normal(generator));
+        let reflected = |row: [f64; 3]| {
+            let along = 2.0 * dense::dot(&row, &axis) / dense::dot(&axis, &axis);
+            [0, 1, 2].map(|k| (row[k] - along * axis[k]) / dense::norm(&row))
+        };
+        let member = [[0.0, b, 1.0], [1.0, 0.0, 1.0 / (a * b)], [a, 1.0, 0.0]].map(reflected);
+        let found = finder.real_roots(&[member.concat()], false, &monitor).unwrap().remove(0);
+        assert_eq!(
+            (found.isolated.len(), found.completeness),
+            (1, Completeness::Generic),
+            "{case}"
+        );
+    }
+}

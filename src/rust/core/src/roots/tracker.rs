@@ -76,6 +76,8 @@ pub struct Path<'a> {
 pub struct End {
     pub point: Point,
     pub fate: Fate,
+    /// The smallest pivot of the last correction.
+    pub pivot: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -143,7 +145,8 @@ impl Task<'_> {
         let Tracker { system, plan, factors, workload, monitor, .. } = *self.tracker;
         let mut newton = Newton::new(math, plan, factors, pace.swap_gain);
         let mut trails = Trails::new(math, plan);
-        let mut ends = vec![(End { point: Vec::new(), fate: Fate::Lost }, 1.0); self.paths.len()];
+        let lost = End { point: Vec::new(), fate: Fate::Lost, pivot: 0.0 };
+        let mut ends = vec![(lost, 1.0); self.paths.len()];
         let mut lanes: [Option<(usize, Stepper)>; MOST_LANES] = [None; MOST_LANES];
         let (mut waiting, mut corrections) = (0..self.paths.len(), 0);
         let (mut s, mut bend) = (math.all(1.0), math.splat(Complex::ONE));
@@ -180,19 +183,20 @@ impl Task<'_> {
             let ratio = math.mul(bend, inverse);
             let position =
                 Position { along: math.scale(ratio, s), speed: math.mul(ratio, inverse) };
-            let pivot = math.root(newton.step(&mut trails.trial, position));
+            let pivots = math.root(newton.step(&mut trails.trial, position));
             let change = trails.correct(&newton.moves);
 
             let mut orders = Orders::new(math);
             for (lane, state) in lanes[..V::WIDTH].iter_mut().enumerate() {
                 let Some((index, stepper)) = state else { continue };
                 corrections += 1;
-                match stepper.judge(pace, V::read(&change, lane), V::read(&pivot, lane)) {
+                let pivot = V::read(&pivots, lane);
+                match stepper.judge(pace, V::read(&change, lane), pivot) {
                     Move::Correct => {}
                     Move::Stop { fate, kept } => {
                         let mut point = trails.unload(lane, kept);
                         normalise(system, &mut point);
-                        ends[*index] = (End { point, fate }, stepper.parameter(kept));
+                        ends[*index] = (End { point, fate, pivot }, stepper.parameter(kept));
                         *state = None;
                     }
                     step => orders.predict(lane, step == Move::Advance, stepper.weights(pace)),
