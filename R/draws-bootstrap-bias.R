@@ -88,7 +88,8 @@ persistence_sentences <- function(fit, coverage) {
   counts <- if (model$lags_break) tabulate(model$regime) else length(model$regime)
   distances <- counts * (1 - roots)
   nearest <- which.min(distances)
-  if (any(distances[nearest] < persistent_limits$distance & coverage < persistent_limits$coverage)) {
+  limits <- persistent_limits
+  if (any(distances[nearest] < limits$distance & coverage < limits$coverage)) {
     c(
       paste0(
         "With a root of ", sprintf("%.3f", roots[nearest]), " and ",

@@ -46,7 +46,7 @@ oversized_test_sentence <- function(model) {
   if (is_cointegrated(model) && length(model$regime) < 200) {
     paste(
       "With common trends and under 200 observations, the 5% test of autocorrelation rejects a",
-      "true model about 8% of the time."
+      "true model 8% to 10% of the time."
     )
   }
 }

@@ -34,13 +34,14 @@ keynesian_case <- list(
 )
 
 bootstrap_entry <- function(case, size, method = "residual", bias_correct = FALSE) {
-  entry(rowMeans(replicate(count_samples(200), {
+  one_sample <- function() {
     model <- suppressWarnings(calibration_sample(case, size))
-    tryCatch(locsvar_no_solution = function(error) c(0, 1), {
+    tryCatch(locsvar_no_solution = function(error) c(0, warned = 1), {
       fit <- with_warned(bootstrap_svar(model, case$restrictions, 300, method, bias_correct))
-      c(band_coverage(fit$value, case)[["later"]], fit$warned)
+      c(band_coverage(fit$value, case)[["later"]], warned = fit$warned)
     })
-  })))
+  }
+  entry(settled(function(count) rowMeans(replicate(count, one_sample())), count_samples(200)))
 }
 
 persistence <- function() {
@@ -51,11 +52,12 @@ persistence <- function() {
     split(designs, seq_len(nrow(designs))), paste0(designs$model, ", ", designs$periods, " periods")
   )
   roots <- c("Root 0.7" = 0.7, "0.9" = 0.9, "0.97" = 0.97, "1" = 1)
-  print_table("Uncorrected bootstrap after impact", tabulated(designs, roots, function(root, design) {
+  table <- tabulated(designs, roots, function(root, design) {
     case <- calibration_models(calibration_size(3, design$periods, 2))[[design$model]]
     size <- calibration_size(3, design$periods, 2, root)
     bootstrap_entry(with_lags(case, size), size)
-  }))
+  })
+  print_table("Uncorrected bootstrap after impact", table)
   sources <- list(
     Residual = list(), Block = list(method = "block"), Corrected = list(bias_correct = TRUE)
   )

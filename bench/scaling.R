@@ -39,7 +39,9 @@ in_fresh_process <- function(name, draws) {
 }
 
 row_of <- function(name) {
-  runs <- vapply(c(1e4, 1e5), in_fresh_process, c(seconds = 0, mb = 0), name = name)
+  # The sizes take turns, and the least of each counts, since other load can only add time.
+  both <- function() vapply(c(1e4, 1e5), in_fresh_process, c(seconds = 0, mb = 0), name = name)
+  runs <- apply(replicate(3, both()), 1:2, min)
   data.frame(
     sampler = name, seconds = runs[1, 2], time_ratio = runs[1, 2] / runs[1, 1],
     added_mb = runs[2, 2], memory_ratio = runs[2, 2] / runs[2, 1]

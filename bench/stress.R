@@ -1,6 +1,6 @@
 # Planted problems of every kind: is the planted root ever missed, and how often is a search
-# incomplete? LOCSVAR_PROBLEMS sets their number. Their seeds follow LOCSVAR_FIRST_SEED; those up
-# to 100,000 were used to find faults.
+# incomplete? LOCSVAR_PROBLEMS sets their number. Their seeds follow LOCSVAR_FIRST_SEED; those
+# below the default were used to find faults.
 library(locsvar)
 source("bench/helper-problems.R")
 source("bench/helper-phcpack.R")
@@ -8,7 +8,7 @@ source("tests/testthat/helper-planted.R")
 options(locsvar.threads = 1)
 
 count <- as.integer(Sys.getenv("LOCSVAR_PROBLEMS", "100000"))
-first <- as.integer(Sys.getenv("LOCSVAR_FIRST_SEED", "1000000"))
+first <- as.integer(Sys.getenv("LOCSVAR_FIRST_SEED", "2000000"))
 cores <- if (.Platform$OS.type == "unix") getOption("mc.cores", parallel::detectCores()) else 1
 over_seeds <- function(seeds, task) {
   chunks <- split(first + seeds, ceiling(seq_along(seeds) / 500))

@@ -84,6 +84,11 @@ pub fn log_abs_det(matrix: View) -> f64 {
     (0..matrix.nrows()).map(|i| factors.U()[(i, i)].abs().ln()).sum()
 }
 
+#[inline(never)]
+pub fn determinant(matrix: View) -> f64 {
+    matrix.determinant()
+}
+
 /// `(Q, R)` with `Q` of the same shape as a tall `matrix`.
 #[inline(never)]
 pub fn thin_qr(matrix: View) -> (Matrix, Matrix) {

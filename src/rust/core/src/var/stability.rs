@@ -7,6 +7,8 @@ use pulp::{Arch, Simd, WithSimd};
 
 /// A root that this power leaves undecided is within about 1e-8 of the circle.
 const HIGHEST_POWER: usize = 1 << 28;
+/// So far outside the circle, rounding cannot move a unit root, even a triple one.
+const PLAINLY_OUTSIDE: f64 = 1.0001;
 /// This many sums stay in the processor's registers.
 const CHUNK: usize = 24;
 
@@ -35,7 +37,8 @@ pub(super) fn has_explosive_root(coefficients: &Matrix, lags: usize, sigma: &Mat
         }
     }
     let lags = entries[..stride * n.min(order)].to_vec();
-    order > 0 && Arch::new().dispatch(Power { entries, lags, variables: n, order, stride })
+    let power = Power { entries, lags, variables: n, order, stride };
+    order > 0 && (power.shows_real_root() || Arch::new().dispatch(power))
 }
 
 /// A power of the transposed companion matrix, by columns with zeros below them.
@@ -77,6 +80,21 @@ fn combine<S: Simd>(
 }
 
 impl Power {
+    /// The lag polynomial's determinant tends to 1, so it has a root beyond any point where it is
+    /// negative. In levels most explosive draws are of this kind, and need no powers.
+    fn shows_real_root(&self) -> bool {
+        let n = self.variables;
+        let mut polynomial = Matrix::identity(n, n);
+        for (i, column) in self.lags.chunks_exact(self.stride).enumerate() {
+            let mut weight = -1.0;
+            for lag in column[..self.order].chunks_exact(n) {
+                weight /= PLAINLY_OUTSIDE;
+                dense::add_scaled(polynomial.col_as_slice_mut(i), weight, lag);
+            }
+        }
+        dense::determinant(polynomial.as_ref()) < 0.0
+    }
+
     /// Squares it. Starting from the first block gains a factor for each further lag, for nothing.
     #[inline(always)]
     fn square<S: Simd>(&mut self, last: &mut [f64]) {
