@@ -54,7 +54,7 @@ warn_shared_volatility <- function(model, scheme, chosen) {
   doubtful <- doubtful_choices(model, scheme, chosen, shared_volatility_candidates(model))
   if (any(doubtful)) {
     shocks <- shock_list(scheme, scheme$selected[rowSums(doubtful) > 0])
-    warn_locsvar(c("shared_volatility", "indistinct_shocks"), c(
+    warn_locsvar("shared_volatility", c(
       paste(
         shared_volatility_sentence(sort(unique(chosen[doubtful]))), "So", shocks,
         "may not be identified."
@@ -71,12 +71,9 @@ shared_volatility_notes <- function(x) {
   labels <- vapply(separation_laws[names(arm_levels)], `[[`, "", "label")
   if (isTRUE(x[["method"]] %in% labels) && any(x$candidates$identified)) {
     c(
-      if (length(flagged) > 0) shared_volatility_sentence(flagged),
-      paste(
-        "The method takes the shocks to be independent. Two that share a volatility are not",
-        "identified, yet up to about one such sample in ten passes every check here.",
-        "Other kinds of dependence are not checked."
-      )
+      "That takes the shocks to be independent; two that share a volatility are not identified.",
+      if (length(flagged) > 0) shared_volatility_sentence(flagged) else
+        "Up to about one such sample in ten passes every check here."
     )
   }
 }

@@ -111,8 +111,7 @@ with_support <- function(verdict, model, scheme, call) {
       chosen <- matrix(seq_len(n), length(scheme$selected), n, byrow = TRUE)
     }
     verdict$shocks$candidates <- apply(chosen, 1, function(own) toString(sort(unique(own))))
-    doubtful <- doubtful_choices(model, scheme, chosen, c(indistinct_candidates(model), shared))
-    verdict$shocks$supported <- rowSums(doubtful) == 0
+    verdict$shocks$supported <- rowSums(doubtful_choices(model, scheme, chosen)) == 0
   }
   verdict
 }
@@ -145,8 +144,7 @@ print_support <- function(x) {
   ))
   cat("\n")
   doubtful <- x$shocks$shock[!x$shocks$supported]
-  all_pass <- all(table$identified) && !any(table[["may_share_volatility"]])
-  say(if (length(doubtful) == 0 && !is.null(x[["equalities"]]) && !all_pass) {
+  say(if (length(doubtful) == 0 && !is.null(x[["equalities"]]) && !all(table$identified)) {
     "The data and the equalities together identify every shock of interest."
   } else if (length(doubtful) == 0) {
     "The data support the method for every shock of interest."

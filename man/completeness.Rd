@@ -34,6 +34,11 @@ block's equations, that the balls are disjoint, and whether that root is real. I
 reaches a proven bound (a multihomogeneous Bezout number, or twice the degree of the special
 orthogonal group) there is no other isolated root.
 
+Restrictions that share rows have fewer roots than those bounds. For a block of up to five shocks,
+or four with constants or ties across shocks, the rest of the real space is then covered with
+boxes, in each of which some equation provably fails. This can take a second, and is given up
+after about a million boxes.
+
 The proof is about the equations as computed: their coefficients are floating-point numbers that
 come from the reduced form and from the blocks solved before. A shock with recursive zeros is the
 null vector of rows that were checked to be independent, and the shocks of a heteroskedastic
@@ -43,9 +48,8 @@ applied in ordinary arithmetic, and the search for a maximum of the likelihood i
 After \code{\link[=separate_shocks]{separate_shocks()}}, what is proved is that no other labelling of the estimated shocks
 fits.
 
-Restrictions that share rows, such as five or more cyclic zeros on \code{A0} alone, have fewer roots
-than any bound used here, and stay \code{"generic"}. So does a double root. Draws are certified only
-with \code{prove = TRUE}.
+What neither argument settles stays \code{"generic"}: a double root, or six coupled shocks with zeros
+on \code{A0} alone. Draws are certified only with \code{prove = TRUE}.
 }
 
 \examples{

@@ -54,6 +54,7 @@ covariance at its maximum. Its \code{df} counts the coefficients and the covaria
 \code{largest_root} of the companion matrix, the \code{log_likelihood}, the \code{proxies}' strength, and
 the \code{residual_tests} of each regime. Autocorrelation is tested by the Breusch-Godfrey test in
 the F form of Edgerton and Shukur (1999), and normality by the multivariate Jarque-Bera test.
+The first rejects too often in a short cointegrated sample, and the printout then says so.
 \item \code{autoplot()}: a ggplot, which \code{plot()} draws.
 }
 }

@@ -7,8 +7,8 @@ quarterly_model <- function(...) {
 # For tests of something else, on models whose bands are rightly doubted.
 despite_doubts <- function(code) {
   doubts <- paste0("locsvar_", c(
-    "indistinct_shocks", "boundary", "unreliable_bands", "unreliable_sets", "unreliable_test",
-    "uncertain_size", "lower_maximum"
+    "indistinct_shocks", "shared_volatility", "boundary", "unreliable_bands", "unreliable_sets",
+    "unreliable_test", "uncertain_size", "lower_maximum"
   ))
   suppressMessages(suppressWarnings(code, classes = doubts), classes = "locsvar_mixed_signs")
 }

@@ -96,7 +96,7 @@ test_that("shocks that share a volatility and pass the tests of support are flag
   expect_no_warning(solve_svar(model, cholesky_restrictions()))
   expect_output(print(model), "does not rule out")
   verdict <- identification(model, any_shock)
-  expect_false(verdict$shocks$supported)
+  expect_true(any(verdict$candidates$may_share_volatility))
   expect_output(print(verdict), "does not rule out")
 })
 

@@ -19,7 +19,8 @@ test_that("signs that rule out the highest maximum say so, and are tested with t
   shocks <- separate_quietly(usa(6), "student_t")
   solve <- function(...) {
     written <- restrictions("impact['pi', 3] == 0", ..., shocks = 3)
-    suppressWarnings(solve_svar(shocks, written), "locsvar_indistinct_shocks")
+    doubts <- c("locsvar_indistinct_shocks", "locsvar_shared_volatility")
+    suppressWarnings(solve_svar(shocks, written), doubts)
   }
   expect_warning(
     signed <- solve("impact['i', 3] > 0", "impact['x', 3] < 0"), class = "locsvar_lower_maximum"

@@ -111,6 +111,19 @@ test_that("two roots are told apart until they merge, and a double root counts o
   expect_length(tangent, 1)
 })
 
+test_that("five cyclic zeros on A0, whose roots reach no bound, are proved complete", {
+  withr::local_seed(5)
+  zeros <- restrictions(cyclic_zeros(5))
+  is_free <- outer(1:5, 1:5, function(shock, variable) !(shock - variable) %% 5 %in% 1:2)
+  for (case in 1:5) {
+    A0 <- is_free * (diag(5) + stats::rnorm(25, sd = 0.3))
+    solutions <- solve_svar(model_fitting(A0), zeros)
+    expect_identical(completeness(solutions), "proved")
+    expect_lt(nearest_gap(solutions, solve(A0), up_to_sign = TRUE), 1e-8)
+  }
+  expect_identical(completeness(solve_svar(model_fitting(A0), zeros, prove = FALSE)), "generic")
+})
+
 test_that("with a constant, the normalisation removes roots", {
   model <- reduced_form_at(rbind(c(1, 0.2), c(0.2, 1)))
   expect_length(solve_svar(model, restrictions(impact[1, 1] == 0.7)), 2)
@@ -212,7 +225,8 @@ test_that("the last digits of an ill-conditioned reduced form do not make its ro
       signif(posed$model$Sigma, digits), lapply(posed$model$lags, signif, digits),
       proxy_cov = posed$model$proxy_cov
     )
-    expect_identical(completeness(solve_svar(model, restrictions(posed$text))), "generic")
+    solutions <- solve_svar(model, restrictions(posed$text), prove = FALSE)
+    expect_identical(completeness(solutions), "generic")
   }
 })
 
