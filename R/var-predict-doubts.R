@@ -10,13 +10,17 @@ warn_narrow_forecast <- function(model, widths, horizons) {
   regressors <- count_estimated(model)
   growth <- mean(t(widths[horizons, , drop = FALSE]) / widths[1, ])
   if (isTRUE(regressors / observations * growth > most_forecast_strain)) {
+    has_posterior <- !is_cointegrated(model) && !is_separated(model)
     warn_locsvar("unreliable_bands", c(
       paste0(
         "These bands leave out the error of estimating ", counted(round(regressors), "coefficient"),
         " per equation from ", counted(observations, "observation"),
         ", so 90% bands can cover under 85%."
       ),
-      i = "`predict()` of draws from `sample_svar()` or `bootstrap_svar()` allows for it."
+      i = paste0(
+        "`predict()` of draws from ", if (has_posterior) "`sample_svar()` or ",
+        "`bootstrap_svar()` allows for it."
+      )
     ))
   }
 }

@@ -51,6 +51,8 @@ test_that("a forecast from the estimate warns once where its bands are too narro
   expect_silent(predict(sample_svar(short, cholesky_restrictions(), 100, seed = 1)))
   expect_silent(scenario(solve_svar(short, cholesky_restrictions()), list(ffr = 5)))
   expect_silent(predict(quarterly_model()))
+  trending <- reduced_form(us_quarterly[1:64, ], 4, cointegration = 1)
+  expect_warning(predict(trending), "draws from `bootstrap_svar", class = unreliable)
 })
 
 test_that("the forecast's warning follows the horizon, the persistence and the last regime", {
