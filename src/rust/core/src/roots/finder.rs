@@ -14,7 +14,7 @@ use super::point::{
 };
 use super::product::roots_by_products;
 use super::route::{Arrival, StartSet, follow, follow_one, random_bend};
-use super::singular::{SAME_SINGULAR_ROOT, on_continuum, refine};
+use super::singular::{SAME_SINGULAR_ROOT, complex_root_from, on_continuum, real_root_from};
 use super::system::System;
 use super::tracker::{Lanes, Tracker, Workload};
 use crate::error::Result;
@@ -30,6 +30,8 @@ const LOOP_COST: f64 = 3.0;
 const BASE_OFFSET: f64 = 0.12;
 /// A singular end this near to isotropic is too far from the reals to look there.
 const NEARLY_ISOTROPIC: f64 = 1e-3;
+/// A root this near to a singular end is where its path was heading.
+const OWN_ROOT: f64 = 0.05;
 /// A random member can be unlucky, with a root too ill-conditioned to find.
 const MOST_MEMBERS: u64 = 4;
 const MOST_ROUTES: u64 = 5;
@@ -296,14 +298,14 @@ impl RootFinder {
                 all.singular.clear();
             }
             let (real, paired) = self.real_or_paired(&all.regular);
-            let (mut roots, expected) = self.collect_real(member, &all, &real);
+            let (mut roots, explained) = self.collect_real(member, &all, &real);
             // Short of the generic count the rest is a judgement, on which two routes must agree.
             // They need not on nearly isotropic roots, which the last digits make or lose.
             let accounted = route > 0
                 && found == before
                 && all.unaccounted == 0
                 && found == plain(&all.regular)
-                && expected;
+                && explained;
             route += 1;
             if ((full || accounted) && paired) || route == MOST_ROUTES {
                 // With singular ends, a conjugate may just have been judged on the other side.
@@ -331,7 +333,7 @@ impl RootFinder {
         (real, (0..roots.len()).all(|k| mirrored(k) || is_nearly_isotropic(system, &roots[k])))
     }
 
-    /// The real roots, and whether each that was found from a singular end lay close to that end.
+    /// The real roots, and whether each singular end lay close to a root, real or not.
     fn collect_real(&self, member: &[f64], arrival: &Arrival, real: &[bool]) -> (RealRoots, bool) {
         let system = &self.system;
         let regular = arrival.regular.iter().zip(real).filter(|(_, real)| **real);
@@ -340,23 +342,28 @@ impl RootFinder {
             on_continuum: Vec::new(),
             completeness: Completeness::Incomplete,
         };
-        let mut expected = true;
+        let mut explained = true;
         for end in arrival.singular.iter().filter(|end| realness(system, end) > NEARLY_ISOTROPIC) {
-            let Some(root) = refine(system, member, real_part(system, end)) else { continue };
-            let point = complex(&root);
-            let near = |other: &Vec<f64>| {
-                distance(system, &point, &complex(other), false) < SAME_SINGULAR_ROOT
+            let is_own = |root: &[Complex]| distance(system, root, end, false) < OWN_ROOT;
+            let is_new = |root: &Vec<f64>| {
+                let gap = |other| distance(system, &complex(root), &complex(other), false);
+                roots.isolated.iter().all(|other| gap(other) >= SAME_SINGULAR_ROOT)
             };
-            if roots.isolated.iter().any(near) {
-                continue;
-            }
-            if on_continuum(system, member, &root) {
-                roots.on_continuum.push(root);
-            } else {
-                expected &= distance(system, &point, end, false) < 0.05;
-                roots.isolated.push(root);
+            match real_root_from(system, member, end).filter(is_new) {
+                Some(root) if on_continuum(system, member, &root) => roots.on_continuum.push(root),
+                Some(root) => {
+                    explained &= is_own(&complex(&root));
+                    roots.isolated.push(root);
+                }
+                // A path can stall far short of an ill-conditioned root, which may be real.
+                None => {
+                    explained = explained
+                        && complex_root_from(system, member, end).is_some_and(|root| {
+                            is_own(&root) || realness(system, &root) <= NEARLY_ISOTROPIC
+                        })
+                }
             }
         }
-        (roots, expected)
+        (roots, explained)
     }
 }

@@ -1,56 +1,91 @@
-//! Looks for a real root where a path ended singular: a multiple root, or a continuum.
+//! Looks for a root where a path ended singular: a multiple or ill-conditioned one, or a continuum.
 
-use super::point::{complex, distance};
+use super::point::{Point, complex, distance, real_part};
 use super::system::System;
-use dense::Matrix;
+use dense::{Complex, Matrix};
 
 /// A real point with a smaller residual is a root to working precision.
 const RESIDUAL: f64 = 2e-14;
 /// Rounding blurs a double root over the square root of that residual.
 pub const SAME_SINGULAR_ROOT: f64 = 1e-6;
 const PROBE: f64 = 1e-2;
+/// A descent that stalls below this residual may stand in a valley that leads on to a root.
+const VALLEY: f64 = 1e-6;
+const STRIDE: f64 = 0.15;
+const MOST_STRIDES: usize = 40;
 
-/// The Jacobian, with minus the residual as one more column. Each group has unit length.
-fn linearise(system: &System, member: &[f64], x: &[f64]) -> Matrix {
+/// The Jacobian by rows, each with minus its residual at the end. Each group has unit length.
+fn equations(system: &System, member: &[f64], x: &[Complex]) -> Vec<Vec<Complex>> {
     let size = x.len();
-    let mut table = Matrix::zeros(size, size + 1);
-    for (index, (row, place)) in system.placed_rows().enumerate() {
+    let mut rows = vec![vec![Complex::ZERO; size + 1]; size];
+    for (own, (row, place)) in rows.iter_mut().zip(system.placed_rows()) {
         for (unknown, coefficient) in system.groups[row.group].clone().zip(&member[place]) {
-            table[(index, unknown)] = *coefficient;
-            table[(index, size)] -= coefficient * x[unknown];
+            own[unknown] = coefficient.into();
+            own[size] -= coefficient * x[unknown];
         }
     }
-    for (index, quadric) in (system.rows.len()..).zip(&system.quadrics) {
+    for (own, quadric) in rows[system.rows.len()..].iter_mut().zip(&system.quadrics) {
         for (u, v, sign) in quadric.terms() {
-            table[(index, u)] += sign * x[v];
-            table[(index, v)] += sign * x[u];
-            table[(index, size)] -= sign * x[u] * x[v];
+            own[u] += sign * x[v];
+            own[v] += sign * x[u];
+            own[size] -= sign * x[u] * x[v];
         }
     }
-    for (index, group) in (size - system.groups.len()..).zip(&system.groups) {
-        group.clone().for_each(|unknown| table[(index, unknown)] = x[unknown]);
-        table[(index, size)] = 0.5 * (1.0 - dense::dot(&x[group.clone()], &x[group.clone()]));
+    for (own, group) in rows[size - system.groups.len()..].iter_mut().zip(&system.groups) {
+        group.clone().for_each(|unknown| own[unknown] = x[unknown].conj());
+        let squared: f64 = x[group.clone()].iter().map(Complex::norm_sqr).sum();
+        own[size] = (0.5 * (1.0 - squared)).into();
     }
-    table
+    rows
 }
 
-/// The real root that Levenberg-Marquardt steps reach from `x`, if they reach one.
-pub fn refine(system: &System, member: &[f64], mut x: Vec<f64>) -> Option<Vec<f64>> {
-    let size = x.len();
-    let residual = |table: &Matrix| dense::norm(table.col_as_slice(size));
-    let mut table = linearise(system, member, &x);
+fn linearise(system: &System, member: &[f64], x: &[f64]) -> Matrix {
+    let rows = equations(system, member, &complex(x));
+    Matrix::from_fn(x.len(), x.len() + 1, |i, j| rows[i][j].re)
+}
+
+fn from_pairs(parts: &[f64]) -> Point {
+    parts.chunks_exact(2).map(|pair| Complex::new(pair[0], pair[1])).collect()
+}
+
+/// The same at a complex point, whose real and imaginary `parts` alternate.
+fn linearise_pairs(system: &System, member: &[f64], parts: &[f64]) -> Matrix {
+    let rows = equations(system, member, &from_pairs(parts));
+    Matrix::from_fn(parts.len(), parts.len() + 1, |i, j| {
+        let entry = rows[i / 2][j / 2] * if j % 2 == 0 { Complex::ONE } else { Complex::I };
+        if i % 2 == 0 { entry.re } else { entry.im }
+    })
+}
+
+fn residual(table: &Matrix) -> f64 {
+    dense::norm(table.col_as_slice(table.nrows()))
+}
+
+/// Newton's step, shortened by a `ridge`.
+fn step(table: &Matrix, ridge: f64) -> Vec<f64> {
+    let size = table.nrows();
+    let stacked = Matrix::from_fn(2 * size + 1, size + 1, |i, j| match i.checked_sub(size) {
+        None => table[(i, j)],
+        Some(i) => f64::from(i == j && j < size) * ridge,
+    });
+    let triangle = dense::qr_triangle(stacked.as_ref());
+    let step = dense::solve_upper(triangle.get(..size, ..size), triangle.get(..size, size..));
+    step.col_as_slice(0).to_vec()
+}
+
+fn shifted(x: &[f64], direction: &[f64], reach: f64) -> Vec<f64> {
+    x.iter().zip(direction).map(|(x, dx)| x + reach * dx).collect()
+}
+
+/// Where Levenberg-Marquardt steps from `x` stop, and the residual there.
+fn descend(linearised: impl Fn(&[f64]) -> Matrix, mut x: Vec<f64>) -> (Vec<f64>, f64) {
+    let mut table = linearised(&x);
     let mut damping = 1.0;
     for _ in 0..120 {
         let current = residual(&table);
         let ridge = damping * current;
-        let stacked = Matrix::from_fn(2 * size + 1, size + 1, |i, j| match i.checked_sub(size) {
-            None => table[(i, j)],
-            Some(i) => f64::from(i == j && j < size) * ridge,
-        });
-        let triangle = dense::qr_triangle(stacked.as_ref());
-        let step = dense::solve_upper(triangle.get(..size, ..size), triangle.get(..size, size..));
-        let trial: Vec<f64> = x.iter().zip(step.col_as_slice(0)).map(|(x, dx)| x + dx).collect();
-        let next = linearise(system, member, &trial);
+        let trial = shifted(&x, &step(&table, ridge), 1.0);
+        let next = linearised(&trial);
         if residual(&next) < current {
             let creeping = residual(&next) > 0.999 * current;
             (x, table, damping) = (trial, next, (damping / 4.0).max(1e-2));
@@ -63,7 +98,36 @@ pub fn refine(system: &System, member: &[f64], mut x: Vec<f64>) -> Option<Vec<f6
             damping *= 8.0;
         }
     }
-    (residual(&table) < RESIDUAL).then_some(x)
+    (x, residual(&table))
+}
+
+/// The root that descent reaches from `x`, if it reaches one. It stalls in a curved valley of near
+/// roots, so there each Newton step along the valley is followed by a descent back into it.
+fn descend_valley(linearised: impl Fn(&[f64]) -> Matrix, x: Vec<f64>) -> Option<Vec<f64>> {
+    let (mut x, mut height) = descend(&linearised, x);
+    for _ in 0..MOST_STRIDES {
+        if !(RESIDUAL..VALLEY).contains(&height) {
+            break;
+        }
+        let along = step(&linearised(&x), f64::EPSILON);
+        let longest = (STRIDE / dense::norm(&along)).min(1.0);
+        (x, height) = [1.0, 0.25, 0.06]
+            .into_iter()
+            .map(|share| descend(&linearised, shifted(&x, &along, share * longest)))
+            .find(|(_, next)| *next < height)?;
+    }
+    (height < RESIDUAL).then_some(x)
+}
+
+/// The real root that a search from the real part of `end` reaches, if it reaches one.
+pub fn real_root_from(system: &System, member: &[f64], end: &[Complex]) -> Option<Vec<f64>> {
+    descend_valley(|x| linearise(system, member, x), real_part(system, end))
+}
+
+/// The same for a complex root.
+pub fn complex_root_from(system: &System, member: &[f64], end: &[Complex]) -> Option<Point> {
+    let parts = end.iter().flat_map(|value| [value.re, value.im]).collect();
+    descend_valley(|x| linearise_pairs(system, member, x), parts).map(|x| from_pairs(&x))
 }
 
 /// Whether real roots run on from `root` along a direction in which the Jacobian is singular.
@@ -73,12 +137,10 @@ pub fn on_continuum(system: &System, member: &[f64], root: &[f64]) -> bool {
         return false;
     };
     let leads_on = |direction: usize, reach: f64| {
-        let direction = svd.right.col_as_slice(direction);
-        let start = root.iter().zip(direction).map(|(x, dx)| x + reach * dx).collect();
-        refine(system, member, start).is_some_and(|end| {
-            let moved = distance(system, &complex(root), &complex(&end), false);
-            (0.5 * reach..2.0 * reach).contains(&moved)
-        })
+        let start = shifted(root, svd.right.col_as_slice(direction), reach);
+        let (end, height) = descend(|x| linearise(system, member, x), start);
+        let moved = distance(system, &complex(root), &complex(&end), false);
+        height < RESIDUAL && (0.5 * reach..2.0 * reach).contains(&moved)
     };
     // Two reaches, so that a second isolated root nearby is not taken for a continuum.
     (0..size).any(|k| svd.values[k] < 1e-5 && leads_on(k, PROBE) && leads_on(k, PROBE / 8.0))
