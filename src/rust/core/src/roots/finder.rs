@@ -10,7 +10,7 @@ use super::pace::Pace;
 use super::plan::Plan;
 use super::point::{
     Point, complex, distance, is_isotropic, is_nearly_isotropic, may_be_isotropic, merge,
-    near_pairs, real_part, realness,
+    merge_within, near_pairs, real_part, realness,
 };
 use super::product::roots_by_products;
 use super::route::{Arrival, StartSet, follow, follow_one, random_bend};
@@ -290,7 +290,8 @@ impl RootFinder {
             if route == 0 || arrival.regular.len() >= self.generic_count() {
                 all = arrival;
             } else {
-                merge(&self.system, &mut all.regular, arrival.regular);
+                // An ill-conditioned root differs from route to route, and must not count twice.
+                merge_within(&self.system, &mut all.regular, arrival.regular, SAME_SINGULAR_ROOT);
                 (all.singular, all.unaccounted) = (arrival.singular, arrival.unaccounted);
             }
             let full = all.regular.len() >= self.generic_count();
@@ -358,9 +359,7 @@ impl RootFinder {
                 // A path can stall far short of an ill-conditioned root, which may be real.
                 None => {
                     explained = explained
-                        && complex_root_from(system, member, end).is_some_and(|root| {
-                            is_own(&root) || realness(system, &root) <= NEARLY_ISOTROPIC
-                        })
+                        && complex_root_from(system, member, end).is_some_and(|root| is_own(&root))
                 }
             }
         }

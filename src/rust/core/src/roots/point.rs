@@ -100,11 +100,11 @@ pub fn near_pairs(system: &System, points: &[&[Complex]], reach: f64) -> Vec<(us
     pairs
 }
 
-/// For each point, the first that is the same root.
-pub fn first_equal(system: &System, points: &[&[Complex]]) -> Vec<usize> {
+/// For each point, the first that is within `reach`.
+pub fn first_within(system: &System, points: &[&[Complex]], reach: f64) -> Vec<usize> {
     let mut first: Vec<usize> = (0..points.len()).collect();
-    for (a, b) in near_pairs(system, points, SAME_ROOT) {
-        if distance(system, points[a], points[b], false) < SAME_ROOT {
+    for (a, b) in near_pairs(system, points, reach) {
+        if distance(system, points[a], points[b], false) < reach {
             first[a.max(b)] = first[a.max(b)].min(a.min(b));
         }
     }
@@ -113,8 +113,18 @@ pub fn first_equal(system: &System, points: &[&[Complex]]) -> Vec<usize> {
 
 /// Adds to `known` those of `found` that are new, and says for each of `found` which root it is.
 pub fn merge(system: &System, known: &mut Vec<Point>, found: Vec<Point>) -> Vec<usize> {
+    merge_within(system, known, found, SAME_ROOT)
+}
+
+/// The same, where points within `reach` are one root.
+pub fn merge_within(
+    system: &System,
+    known: &mut Vec<Point>,
+    found: Vec<Point>,
+    reach: f64,
+) -> Vec<usize> {
     let all: Vec<&[Complex]> = known.iter().chain(&found).map(Vec::as_slice).collect();
-    let first = first_equal(system, &all);
+    let first = first_within(system, &all, reach);
     let mut places: Vec<usize> = (0..known.len()).collect();
     let old = known.len();
     for (index, point) in (old..).zip(found) {

@@ -2,7 +2,8 @@
 
 use super::pace::{Fate, Pace};
 use super::point::{
-    Point, distance, first_equal, is_isotropic, is_nearly_isotropic, may_be_isotropic, near_pairs,
+    Point, SAME_ROOT, distance, first_within, is_isotropic, is_nearly_isotropic, may_be_isotropic,
+    near_pairs,
 };
 use super::singular::SAME_SINGULAR_ROOT;
 use super::system::System;
@@ -70,7 +71,7 @@ fn twins(system: &System, ends: &[End]) -> Vec<usize> {
     let regular: Vec<usize> = (0..ends.len()).filter(|&i| ends[i].fate == Fate::Regular).collect();
     let points: Vec<&[Complex]> = regular.iter().map(|&i| ends[i].point.as_slice()).collect();
     let mut twins: Vec<usize> = (0..ends.len()).collect();
-    for (&end, first) in regular.iter().zip(first_equal(system, &points)) {
+    for (&end, first) in regular.iter().zip(first_within(system, &points, SAME_ROOT)) {
         twins[end] = regular[first];
     }
     twins

@@ -11,6 +11,8 @@ pub const SAME_SINGULAR_ROOT: f64 = 1e-6;
 const PROBE: f64 = 1e-2;
 /// A descent that stalls below this residual may stand in a valley that leads on to a root.
 const VALLEY: f64 = 1e-6;
+/// Below this residual a stride gains nothing.
+const ROUNDING: f64 = 1e-15;
 const STRIDE: f64 = 0.15;
 const MOST_STRIDES: usize = 40;
 
@@ -106,15 +108,17 @@ fn descend(linearised: impl Fn(&[f64]) -> Matrix, mut x: Vec<f64>) -> (Vec<f64>,
 fn descend_valley(linearised: impl Fn(&[f64]) -> Matrix, x: Vec<f64>) -> Option<Vec<f64>> {
     let (mut x, mut height) = descend(&linearised, x);
     for _ in 0..MOST_STRIDES {
-        if !(RESIDUAL..VALLEY).contains(&height) {
+        if !(ROUNDING..VALLEY).contains(&height) {
             break;
         }
         let along = step(&linearised(&x), f64::EPSILON);
         let longest = (STRIDE / dense::norm(&along)).min(1.0);
-        (x, height) = [1.0, 0.25, 0.06]
+        let lower = [1.0, 0.25, 0.06]
             .into_iter()
             .map(|share| descend(&linearised, shifted(&x, &along, share * longest)))
-            .find(|(_, next)| *next < height)?;
+            .find(|(_, next)| *next < height);
+        let Some(lower) = lower else { break };
+        (x, height) = lower;
     }
     (height < RESIDUAL).then_some(x)
 }
