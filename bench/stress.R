@@ -5,6 +5,7 @@ library(locsvar)
 source("bench/helper-problems.R")
 source("bench/helper-phcpack.R")
 source("tests/testthat/helper-planted.R")
+source("tests/testthat/helper-lopsided.R")
 options(locsvar.threads = 1)
 
 count <- as.integer(Sys.getenv("LOCSVAR_PROBLEMS", "100000"))
@@ -72,6 +73,23 @@ tracked <- over_seeds(seq_len(count / 20), among_draws)
 cat("\nAmong draws:", nrow(tracked), "problems\n")
 print(colSums(tracked[-1]))
 print(utils::head(tracked[tracked$incomplete + tracked$missed > 0, ], 20), row.names = FALSE)
+
+# Zeros that nearly fail to identify. Here a flag or a refusal can be the right answer.
+lopsided <- function(seed) {
+  impact <- lopsided_impact(seed)
+  solutions <- tryCatch(
+    suppressWarnings(solve_own_zeros(impact)), locsvar_not_identified = function(error) NULL
+  )
+  data.frame(
+    seed = seed, outcome = if (is.null(solutions)) "not identified" else completeness(solutions),
+    found = nearest_gap(solutions, impact, up_to_sign = TRUE) < 1e-2
+  )
+}
+
+hard <- over_seeds(seq_len(count / 10), lopsided)
+cat("\nLopsided:", nrow(hard), "problems\n")
+print(table(hard[c("outcome", "found")]))
+print(hard[!hard$found & hard$outcome %in% c("generic", "proved"), ], row.names = FALSE)
 
 # Whole root sets, for homogeneous restrictions on single shocks.
 beside_phcpack <- function(seed) {

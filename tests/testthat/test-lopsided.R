@@ -26,3 +26,9 @@ test_that("a stalled path that leads to no root nearby is never passed over in s
   is_found <- nearest_gap(solutions, impact, TRUE) < 1e-3
   expect_true(is_found || completeness(solutions) == "incomplete")
 })
+
+test_that("local searches find a root that every route overshoots, and the set is flagged", {
+  impact <- lopsided_impact(2219)
+  expect_warning(solutions <- solve_own_zeros(impact), class = "locsvar_incomplete")
+  expect_lt(nearest_gap(solutions, impact, TRUE), 1e-3)
+})

@@ -9,12 +9,12 @@ use super::monodromy::roots_by_loops;
 use super::pace::Pace;
 use super::plan::Plan;
 use super::point::{
-    Point, complex, distance, is_isotropic, is_nearly_isotropic, may_be_isotropic, merge,
-    merge_within, near_pairs, real_part, realness,
+    Point, complex, is_isotropic, is_nearly_isotropic, may_be_isotropic, merge, merge_within,
 };
 use super::product::roots_by_products;
+use super::real::{Completeness, RealRoots, add_overlooked, collect_real, real_or_paired};
 use super::route::{Arrival, StartSet, follow, follow_one, random_bend};
-use super::singular::{SAME_SINGULAR_ROOT, complex_root_from, on_continuum, real_root_from};
+use super::singular::SAME_SINGULAR_ROOT;
 use super::system::System;
 use super::tracker::{Lanes, Tracker, Workload};
 use crate::error::Result;
@@ -28,32 +28,11 @@ const SEED: u64 = 0x726f_6f74;
 const LOOP_COST: f64 = 3.0;
 /// How far off the real axis the base stands. On it, its roots could nearly coincide.
 const BASE_OFFSET: f64 = 0.12;
-/// A singular end this near to isotropic is too far from the reals to look there.
-const NEARLY_ISOTROPIC: f64 = 1e-3;
-/// A root this near to a singular end is where its path was heading.
-const OWN_ROOT: f64 = 0.05;
 /// A random member can be unlucky, with a root too ill-conditioned to find.
 const MOST_MEMBERS: u64 = 4;
 const MOST_ROUTES: u64 = 5;
 /// With fewer roots, a complex base saves more than following half of them does.
 const FEWEST_TO_PAIR: usize = 8;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Completeness {
-    Incomplete,
-    /// Every path from the roots of a random complex member was accounted for.
-    Generic,
-    /// Certified, distinct roots reached a proven bound, or all other real points were excluded.
-    Proved,
-}
-
-#[derive(Debug, Clone)]
-pub struct RealRoots {
-    pub isolated: Vec<Vec<f64>>,
-    /// Roots that lie on a continuum of real roots.
-    pub on_continuum: Vec<Vec<f64>>,
-    pub completeness: Completeness,
-}
 
 /// Where the paths to members near a centre start.
 enum Base {
@@ -199,6 +178,7 @@ impl RootFinder {
         let finish = |((member, target), arrival): ((&Vec<f64>, &Vec<Complex>), _)| {
             let (mut arrival, mut real, mut roots) =
                 self.account(member, target, arrival, monitor)?;
+            let is_short = arrival.regular.len() < self.generic_count();
             if prove && roots.completeness == Completeness::Generic && arrival.singular.is_empty() {
                 if (arrival.regular.len() as f64) < self.bounds.not_isotropic {
                     arrival.regular.extend(self.isotropic_roots(target, monitor)?);
@@ -207,6 +187,9 @@ impl RootFinder {
                 if proves_complete(&self.system, member, (&arrival.regular, &real), self.bounds) {
                     roots.completeness = Completeness::Proved;
                 }
+            }
+            if prove && is_short && roots.completeness != Completeness::Proved {
+                add_overlooked(&self.system, member, &mut roots, &mut stream(SEED, 400), monitor)?;
             }
             if prove
                 && roots.completeness != Completeness::Proved
@@ -298,8 +281,8 @@ impl RootFinder {
             if full {
                 all.singular.clear();
             }
-            let (real, paired) = self.real_or_paired(&all.regular);
-            let (mut roots, explained) = self.collect_real(member, &all, &real);
+            let (real, paired) = real_or_paired(&self.system, &all.regular);
+            let (mut roots, explained) = collect_real(&self.system, member, &all, &real);
             // Short of the generic count the rest is a judgement, on which two routes must agree.
             // They need not on nearly isotropic roots, which the last digits make or lose.
             let accounted = route > 0
@@ -316,53 +299,5 @@ impl RootFinder {
                 return Ok((all, real, roots));
             }
         }
-    }
-
-    /// A root is real if no other root is nearer to its conjugate than it is itself, which needs
-    /// no fixed cut on imaginary parts. Also says whether every root's conjugate is there.
-    fn real_or_paired(&self, roots: &[Point]) -> (Vec<bool>, bool) {
-        let system = &self.system;
-        let own: Vec<f64> = roots.iter().map(|root| distance(system, root, root, true)).collect();
-        let mut nearest = own.clone();
-        let points: Vec<&[Complex]> = roots.iter().map(Vec::as_slice).collect();
-        for (a, b) in near_pairs(system, &points, SAME_SINGULAR_ROOT) {
-            let gap = distance(system, &roots[a], &roots[b], true);
-            (nearest[a], nearest[b]) = (nearest[a].min(gap), nearest[b].min(gap));
-        }
-        let mirrored = |k: usize| nearest[k] < SAME_SINGULAR_ROOT;
-        let real = (0..roots.len()).map(|k| mirrored(k) && own[k] <= nearest[k]).collect();
-        (real, (0..roots.len()).all(|k| mirrored(k) || is_nearly_isotropic(system, &roots[k])))
-    }
-
-    /// The real roots, and whether each singular end lay close to a root, real or not.
-    fn collect_real(&self, member: &[f64], arrival: &Arrival, real: &[bool]) -> (RealRoots, bool) {
-        let system = &self.system;
-        let regular = arrival.regular.iter().zip(real).filter(|(_, real)| **real);
-        let mut roots = RealRoots {
-            isolated: regular.map(|(root, _)| real_part(system, root)).collect(),
-            on_continuum: Vec::new(),
-            completeness: Completeness::Incomplete,
-        };
-        let mut explained = true;
-        for end in arrival.singular.iter().filter(|end| realness(system, end) > NEARLY_ISOTROPIC) {
-            let is_own = |root: &[Complex]| distance(system, root, end, false) < OWN_ROOT;
-            let is_new = |root: &Vec<f64>| {
-                let gap = |other| distance(system, &complex(root), &complex(other), false);
-                roots.isolated.iter().all(|other| gap(other) >= SAME_SINGULAR_ROOT)
-            };
-            match real_root_from(system, member, end).filter(is_new) {
-                Some(root) if on_continuum(system, member, &root) => roots.on_continuum.push(root),
-                Some(root) => {
-                    explained &= is_own(&complex(&root));
-                    roots.isolated.push(root);
-                }
-                // A path can stall far short of an ill-conditioned root, which may be real.
-                None => {
-                    explained = explained
-                        && complex_root_from(system, member, end).is_some_and(|root| is_own(&root))
-                }
-            }
-        }
-        (roots, explained)
     }
 }

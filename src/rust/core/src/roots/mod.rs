@@ -19,6 +19,7 @@ mod pace;
 mod plan;
 mod point;
 mod product;
+mod real;
 mod reduced;
 mod route;
 mod singular;
@@ -28,8 +29,9 @@ mod trail;
 mod vectors;
 
 pub use certify::certify_closed_form;
-pub use finder::{Completeness, RealRoots, RootFinder};
+pub use finder::RootFinder;
 pub use frames::{FrameVector, Frames};
+pub use real::{Completeness, RealRoots};
 pub use system::{Dot, Part, Quadric, Row, Source, System};
 pub use tracker::{Lanes, Workload, lane_width};
 
