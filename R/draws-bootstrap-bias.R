@@ -87,7 +87,8 @@ persistence_sentences <- function(fit, coverage) {
   roots <- vapply(coefficient_sets(model), largest_root, 0, model$p)
   counts <- if (model$lags_break) tabulate(model$regime) else length(model$regime)
   distances <- counts * (1 - roots)
-  nearest <- which.min(distances)
+  # An explosive root is estimated so sharply that bands keep their level.
+  nearest <- which.min(replace(distances, distances < 0, NA))
   limits <- persistent_limits
   if (any(distances[nearest] < limits$distance & coverage < limits$coverage)) {
     c(

@@ -51,7 +51,7 @@ persistence <- function() {
   designs <- stats::setNames(
     split(designs, seq_len(nrow(designs))), paste0(designs$model, ", ", designs$periods, " periods")
   )
-  roots <- c("Root 0.7" = 0.7, "0.9" = 0.9, "0.97" = 0.97, "1" = 1)
+  roots <- c("Root 0.7" = 0.7, "0.9" = 0.9, "0.97" = 0.97, "1" = 1, "1.03" = 1.03)
   table <- tabulated(designs, roots, function(root, design) {
     case <- calibration_models(calibration_size(3, design$periods, 2))[[design$model]]
     size <- calibration_size(3, design$periods, 2, root)

@@ -83,7 +83,8 @@ Percentile bands carry the estimate's bias twice, and least squares is biased wh
 persistent. Printed draws say when the bias would hold 90\% bands below 85\%, and below 80\% there
 is a warning of class \code{locsvar_unreliable_bands}. Near a unit root the replications understate
 the bias. So without \code{bias_correct} the warning already comes below 86.5\%, if the largest root is
-above \code{1 - 15 / T} for \code{T} observations, and below 88\% if it is above \code{1 - 8 / T}.
+above \code{1 - 15 / T} for \code{T} observations, and below 88\% if it is above \code{1 - 8 / T}. It does not
+for an explosive root, at which the bands keep their level.
 
 The same warning comes with a proxy that has fewer than 30 values other than zero; with a sample
 or regime of fewer than 50 observations, or 100 for blocks, 150 under cointegration and 400 under

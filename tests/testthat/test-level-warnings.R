@@ -20,6 +20,14 @@ test_that("a root near one does not warn in a sample so long that the bias is go
   expect_silent(bootstrap_svar(model, case$restrictions, 300, seed = 1))
 })
 
+test_that("an explosive estimate is not sent to a correction that would leave it alone", {
+  shocks <- withr::with_seed(2, matrix(stats::rnorm(400), 200, dimnames = list(NULL, c("a", "b"))))
+  model <- suppressWarnings(reduced_form(apply(shocks, 2, stats::filter, 1.03, "recursive"), 1))
+  expect_gt(summary(model)$largest_root, 1)
+  fit <- bootstrap_svar(model, cholesky_restrictions(), 300, seed = 1)
+  expect_null(persistence_sentences(fit, coverage = 0.85))
+})
+
 test_that("a cointegrated bootstrap needs a longer sample under long-run zeros", {
   withr::local_seed(1)
   trend <- cumsum(stats::rnorm(450))
