@@ -53,7 +53,6 @@ bias_sentences <- function(fit, below) {
   coverage <- percentile_coverage(fit)
   low <- which(coverage < below)
   if (length(low) > 0) {
-    in_levels <- !is_cointegrated(fit$model)
     places <- c("on impact", "after impact", "for the most biased impact")
     shares <- paste(percent(round(coverage[low], 2)), places[low])
     c(
@@ -61,16 +60,28 @@ bias_sentences <- function(fit, below) {
         "The responses are biased in this sample, so 90% percentile bands will cover about ",
         enumerate(shares), "."
       ),
-      i = if (2 %in% low && !startsWith(fit$source, "bias") && in_levels) {
+      i = if (2 %in% low && is_correctable(fit)) {
         "Use `bias_correct = TRUE`."
       },
       i = if (3 %in% low) "`scale` in `impulse_responses()` takes out the bias of a shock's size.",
       i = "`confidence_sets()` allows for bias.",
-      i = if (in_levels && !is_separated(fit$model)) "`sample_svar()` suffers less from it."
+      i = if (!is_cointegrated(fit$model) && !is_separated(fit$model)) {
+        "`sample_svar()` suffers less from it."
+      }
     )
   } else if (isTRUE(coverage[2] < max(persistent_limits$coverage))) {
     persistence_sentences(fit, coverage[[2]])
   }
+}
+
+largest_roots <- function(model) {
+  vapply(coefficient_sets(model), largest_root, 0, model$p)
+}
+
+# Whether `bias_correct` would change the draws. It leaves explosive coefficients alone.
+is_correctable <- function(fit) {
+  model <- fit$model
+  !startsWith(fit$source, "bias") && !is_cointegrated(model) && any(largest_roots(model) <= 1)
 }
 
 # Near a unit root the replications come from a VAR that is less persistent than the truth, and so
@@ -81,10 +92,10 @@ persistent_limits <- list(distance = c(15, 8), coverage = c(0.865, 0.88))
 
 persistence_sentences <- function(fit, coverage) {
   model <- fit$model
-  if (startsWith(fit$source, "bias") || is_cointegrated(model)) {
+  if (!is_correctable(fit)) {
     return(NULL)
   }
-  roots <- vapply(coefficient_sets(model), largest_root, 0, model$p)
+  roots <- largest_roots(model)
   counts <- if (model$lags_break) tabulate(model$regime) else length(model$regime)
   distances <- counts * (1 - roots)
   # An explosive root is estimated so sharply that bands keep their level.

@@ -57,6 +57,7 @@ warn_indistinct <- function(model, scheme, chosen) {
   }
   doubtful <- doubtful_choices(model, scheme, chosen)
   if (!any(doubtful)) {
+    warn_narrow_pass(model, scheme, chosen)
     return(warn_shared_volatility(model, scheme, chosen))
   }
   numbers <- sort(unique(chosen[doubtful]))
@@ -76,6 +77,23 @@ warn_indistinct <- function(model, scheme, chosen) {
     )
   }
   warn_locsvar(c(if (count_regimes(model) > 1) "indistinct_ratios", "indistinct_shocks"), message)
+}
+
+# Hidden regimes fitted to a short sample with fat tails pass the test a little too often.
+warn_narrow_pass <- function(model, scheme, chosen) {
+  if (!identical(model[["separation"]]$by, "markov") || length(model$regime) >= 300) {
+    return(invisible())
+  }
+  narrow <- which(candidate_p_values(model) > support_level / 2)
+  if (any(doubtful_choices(model, scheme, chosen, narrow))) {
+    warn_locsvar("indistinct_shocks", c(
+      "A shock of interest passes the test of identification only narrowly.",
+      i = paste0(
+        "With ", counted(length(model$regime), "observation"), ", Markov regimes pass that 5% ",
+        "test up to 8% of the time where they identify nothing. `identification()` shows it."
+      )
+    ))
+  }
 }
 
 # A verdict on a labelled model, with what its data say.

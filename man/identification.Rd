@@ -81,7 +81,7 @@ two, and so on.\tabular{lll}{
 All but the first simulate 199 samples, always the same, so the least p-value is 0.005. They draw
 normal shocks, turn each period's shocks in a random direction, or give its deviation a random
 sign. The last two allow for a volatility that all shocks share: it gives them fat tails, but
-identifies nothing.
+identifies nothing. For Markov regimes in under 300 periods, a p-value above 0.025 also warns.
 
 With 200 periods the tests for Student t and the distance covariance seldom notice such a
 volatility. So a candidate that passes them must also show that, paired with any other, it does

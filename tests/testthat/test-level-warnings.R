@@ -24,8 +24,11 @@ test_that("an explosive estimate is not sent to a correction that would leave it
   shocks <- withr::with_seed(2, matrix(stats::rnorm(400), 200, dimnames = list(NULL, c("a", "b"))))
   model <- suppressWarnings(reduced_form(apply(shocks, 2, stats::filter, 1.03, "recursive"), 1))
   expect_gt(summary(model)$largest_root, 1)
-  fit <- bootstrap_svar(model, cholesky_restrictions(), 300, seed = 1)
+  fit <- suppressWarnings(bootstrap_svar(model, cholesky_restrictions(), 300, seed = 1))
   expect_null(persistence_sentences(fit, coverage = 0.85))
+  advice <- paste(bias_sentences(fit, below = 1), collapse = " ")
+  expect_match(advice, "are biased")
+  expect_no_match(advice, "bias_correct")
 })
 
 test_that("a cointegrated bootstrap needs a longer sample under long-run zeros", {
@@ -70,6 +73,18 @@ test_that("the forecast's warning follows the horizon, the persistence and the l
   expect_silent(predict(reduced_form(diff(quarterly_values())[1:134, ], 4), 8))
   expect_silent(predict(quarterly_model(breaks = 120), 1))
   expect_warning(predict(quarterly_model(breaks = 120, lags_break = TRUE), 1), class = unreliable)
+})
+
+test_that("a narrow pass warns for Markov regimes in a short sample only", {
+  solve_at <- function(periods, p_value) {
+    model <- withr::with_seed(1, planted_model("markov", periods, planted_mixing(2)))
+    model <- separate_quietly(model, "markov")
+    model$separation$p_values[] <- p_value
+    solve_svar(model, restrictions(shocks = "y1"))
+  }
+  expect_warning(solve_at(250, 0.04), "only narrowly", class = "locsvar_indistinct_shocks")
+  expect_no_warning(solve_at(250, 0.01))
+  expect_no_warning(solve_at(400, 0.04))
 })
 
 # Two shocks with one volatility, and a third with its own tails.
