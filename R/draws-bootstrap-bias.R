@@ -74,10 +74,6 @@ bias_sentences <- function(fit, below) {
   }
 }
 
-largest_roots <- function(model) {
-  vapply(coefficient_sets(model), largest_root, 0, model$p)
-}
-
 # Whether `bias_correct` would change the draws. It leaves explosive coefficients alone.
 is_correctable <- function(fit) {
   model <- fit$model

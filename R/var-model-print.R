@@ -22,7 +22,7 @@ summary.locsvar_model <- function(object, lags = NULL, ...) {
     model = model,
     deviations = residual_deviations(model),
     correlations = lapply(by_regime(model$Sigma), stats::cov2cor),
-    largest_root = vapply(coefficient_sets(model), largest_root, 0, model$p),
+    largest_root = largest_roots(model),
     log_likelihood = if (has_likelihood(model)) logLik(model),
     proxies = if (!is.null(model$proxies)) proxy_strength(model),
     residual_tests = if (!is.null(model$data)) residual_tests(model, lags, current_env())
@@ -84,6 +84,10 @@ largest_root <- function(coefficients, p) {
   n <- nrow(coefficients)
   companion <- rbind(coefficients[, seq_len(n * p)], diag(1, n * (p - 1), n * p))
   max(Mod(eigen(companion, symmetric = FALSE, only.values = TRUE)$values))
+}
+
+largest_roots <- function(model) {
+  vapply(coefficient_sets(model), largest_root, 0, model$p)
 }
 
 method_label <- function(method) {
