@@ -34,10 +34,10 @@ block's equations, that the balls are disjoint, and whether that root is real. I
 reaches a proven bound (a multihomogeneous Bezout number, or twice the degree of the special
 orthogonal group) there is no other isolated root.
 
-Restrictions that share rows have fewer roots than those bounds. For a block of up to five shocks,
-or four with constants or ties across shocks, the rest of the real space is then covered with
-boxes, in each of which some equation provably fails. This can take a second, and is given up
-after about a million boxes.
+Restrictions that share rows have fewer roots than those bounds. For a block of up to five
+shocks, or four with constants or ties across shocks, the rest of the real space is then covered
+with boxes, in each of which some equation provably fails. This can take a second, and is given
+up after about a million boxes.
 
 The proof is about the equations as computed: their coefficients are floating-point numbers that
 come from the reduced form and from the blocks solved before. A shock with recursive zeros is the
