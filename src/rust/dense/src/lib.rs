@@ -3,6 +3,8 @@
 //! faer is generic, so it is compiled in whichever crate calls it. Calling it only from here keeps
 //! that minute of work out of every rebuild of the core.
 
+mod small;
+
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::matmul;
@@ -74,14 +76,29 @@ pub fn solve_upper(upper: View, right: View) -> Matrix {
 /// The inverse, or `None` if it is not finite.
 #[inline(never)]
 pub fn inverse(matrix: View) -> Option<Matrix> {
-    Some(matrix.partial_piv_lu().inverse()).filter(|inverse| inverse.is_all_finite())
+    inverse_and_log_abs_det(matrix).map(|(inverse, _)| inverse)
+}
+
+/// The same, with the logarithm of the absolute determinant.
+#[inline(never)]
+pub fn inverse_and_log_abs_det(matrix: View) -> Option<(Matrix, f64)> {
+    let found = if matrix.nrows() <= small::MOST_ORDER {
+        small::invert(matrix)
+    } else {
+        let factors = matrix.partial_piv_lu();
+        (factors.inverse(), log_abs_diagonal(factors.U()))
+    };
+    found.0.is_all_finite().then_some(found)
 }
 
 /// The logarithm of the absolute determinant.
 #[inline(never)]
 pub fn log_abs_det(matrix: View) -> f64 {
-    let factors = matrix.partial_piv_lu();
-    (0..matrix.nrows()).map(|i| factors.U()[(i, i)].abs().ln()).sum()
+    log_abs_diagonal(matrix.partial_piv_lu().U())
+}
+
+fn log_abs_diagonal(matrix: View) -> f64 {
+    (0..matrix.nrows()).map(|i| matrix[(i, i)].abs().ln()).sum()
 }
 
 #[inline(never)]

@@ -39,6 +39,7 @@ struct Structure {
     b_inverse: Matrix,
     /// `W = B⁻¹A`, which gives the shocks.
     shocks: Matrix,
+    impact: Matrix,
     /// The log likelihood per observation below that of the unrestricted model.
     shortfall: f64,
 }
@@ -130,9 +131,9 @@ impl AffineModel {
         }
         let b_inverse = dense::inverse(b.as_ref())?;
         let shocks = product(b_inverse.as_ref(), a_transposed.transpose());
-        let shortfall = 0.5 * (shocks.squared_norm_l2() - b.nrows() as f64)
-            - dense::log_abs_det(shocks.as_ref());
-        shortfall.is_finite().then_some(Structure { values, b_inverse, shocks, shortfall })
+        let (impact, log_size) = dense::inverse_and_log_abs_det(shocks.as_ref())?;
+        let shortfall = 0.5 * (shocks.squared_norm_l2() - b.nrows() as f64) - log_size;
+        shortfall.is_finite().then_some(Structure { values, b_inverse, shocks, impact, shortfall })
     }
 
     /// Each parameter changes `A - B W` by `left * right'`, with a column of each for each.
@@ -170,10 +171,10 @@ impl AffineModel {
     ///
     /// With `dW = α β'` and `X = W⁻¹`, the gradient is `α'Gβ` for `G = W - X'`. The Hessian has
     /// `tr(dW X dW X)` from the determinant, `dW · dW`, and `G` times the second derivative of `W`.
-    fn derivatives(&self, here: &Structure, impact: &Matrix) -> (Matrix, Matrix, Matrix) {
+    fn derivatives(&self, here: &Structure) -> (Matrix, Matrix, Matrix) {
         let (left, beta) = self.slopes(&here.shocks);
         let alpha = product(here.b_inverse.as_ref(), left.as_ref());
-        let relative = gram(impact, &beta);
+        let relative = gram(&here.impact, &beta);
         let (crossed, count) = (gram(&relative, &alpha), alpha.ncols());
         let pulls = gram(&alpha, &(product(here.shocks.as_ref(), beta.as_ref()) - &relative));
         let bent = |k: usize, l: usize| match self.parameters[k].place {
@@ -195,8 +196,7 @@ impl AffineModel {
     pub fn climb(&self, start: &Matrix) -> Option<(f64, Matrix)> {
         let mut here = self.nearest(start)?;
         for _ in 0..MOST_STEPS {
-            let impact = dense::inverse(here.shocks.as_ref())?;
-            let (gradient, hessian, metric) = self.derivatives(&here, &impact);
+            let (gradient, hessian, metric) = self.derivatives(&here);
             let damped = |damping: f64| {
                 let mut matrix = hessian.clone();
                 for k in (0..matrix.ncols()).filter(|_| damping > 0.0) {
@@ -214,9 +214,8 @@ impl AffineModel {
             };
             here = (0..12).find_map(moved)?;
             if length < LAST_STEP {
-                let impact = dense::inverse(here.shocks.as_ref())?;
-                let is_regular = impact.norm_max() * here.shocks.norm_max() < 1e6;
-                return (damping == 0.0 && is_regular).then_some((here.shortfall, impact));
+                let is_regular = here.impact.norm_max() * here.shocks.norm_max() < 1e6;
+                return (damping == 0.0 && is_regular).then_some((here.shortfall, here.impact));
             }
         }
         None
@@ -244,8 +243,7 @@ mod tests {
         };
         let (values, h): (Vec<f64>, f64) = (vector(0.2, 7), 1e-4);
         let here = model.at(values.clone()).unwrap();
-        let impact = dense::inverse(here.shocks.as_ref()).unwrap();
-        let (gradient, hessian, _) = model.derivatives(&here, &impact);
+        let (gradient, hessian, _) = model.derivatives(&here);
         for (k, l) in (0..49).map(|index| (index / 7, index % 7)) {
             let at = |a: f64, b: f64| shortfall(&values, &[(k, a * h), (l, b * h)]);
             assert!(((at(1.0, 0.0) - at(-1.0, 0.0)) / (2.0 * h) - gradient[(k, 0)]).abs() < 1e-6);
@@ -253,7 +251,7 @@ mod tests {
                 (at(1.0, 1.0) - at(1.0, -1.0) - at(-1.0, 1.0) + at(-1.0, -1.0)) / (4.0 * h * h);
             assert!((second - hessian[(k, l)]).abs() < 1e-5, "{k} {l}");
         }
-        let (least, impact) = model.climb(&impact).unwrap();
+        let (least, impact) = model.climb(&here.impact).unwrap();
         let top = model.nearest(&impact).unwrap();
         assert!((top.shortfall - least).abs() < 1e-12 && least < here.shortfall);
         assert!((0..14).all(|k| shortfall(&top.values, &[(k / 2, [-h, h][k % 2])]) > least));
