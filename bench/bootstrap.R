@@ -5,7 +5,11 @@ source("bench/helper-keynesian.R")
 
 ours <- function(threads, draws = 2000) {
   options(locsvar.threads = threads)
-  impulse_responses(bootstrap_svar(keynesian_model, keynesian_zeros, draws, seed = 1), horizon = 20)
+  # Like vars, it leaves the bias uncorrected.
+  fit <- suppressWarnings(
+    bootstrap_svar(keynesian_model, keynesian_zeros, draws, seed = 1), "locsvar_unreliable_bands"
+  )
+  impulse_responses(fit, horizon = 20)
 }
 
 # One thread and two take turns, so that other load falls on both.

@@ -13,3 +13,12 @@ row_of <- function(n) {
 
 rows <- do.call(rbind, lapply(7:8, row_of))
 show_table("Coupled shocks", list(cbind(rows, ratio = rows$seconds / rows$seconds[1])))
+
+# The first draw also pays for the start roots, the estimate and the base.
+problem <- coupled_problem(8)
+draw <- function(draws) {
+  time <- cpu_seconds(fit <- sample_svar(problem$model, problem$scheme, draws, seed = 1))
+  c(time, fit$tally$tried)
+}
+added <- draw(41) - draw(1)
+cat("\nA further draw with eight takes", signif(added[1] / added[2], 2), "seconds\n")

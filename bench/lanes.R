@@ -36,4 +36,4 @@ compare <- function(n, draws, peak) {
 
 peak <- peak_rate()
 title <- sprintf("Vector lanes; times are for all of sample_svar(). Peak: %.0f Gflop/s", peak / 1e9)
-show_table(title, Map(compare, 3:6, c(2000, 2000, 1000, 100), peak))
+show_table(title, Map(compare, 3:6, c(2000, 2000, 1000, 500), peak))
