@@ -19,7 +19,7 @@ progress_reporter <- function(total, frame, name = "Solving draws") {
   function(done, paths = 0) tryCatch(draw(done, paths), interrupt = function(condition) FALSE)
 }
 
-# From this many paths on, the first solution takes more than half a minute.
+# From this many paths on, the first solution can take a quarter of a minute.
 costly_paths <- 1e4
 
 # At the rates of eight coupled shocks in docs/benchmarks.md.
@@ -27,8 +27,8 @@ inform_cost <- function(paths) {
   inform_locsvar("costly", c(
     paste0("Solving this model takes up to ", counted(paths, "path"), "."),
     i = paste0(
-      "On one thread that may be ", counted(ceiling(paths / 15000), "minute"), ", and ",
-      counted(ceiling(paths / 8000), "second"), " more for each draw."
+      "On one thread that may be ", counted(ceiling(paths / 35000), "minute"), ", and ",
+      counted(ceiling(paths / 25000), "second"), " more for each draw."
     ),
     i = "More recursive restrictions, or fewer `shocks =`, make it cheaper."
   ))
