@@ -95,4 +95,6 @@ for (periods in as.integer(names(sample_counts))) {
   ))
   writeLines(paste("\nSets use", prettyNum(usual_draws, ","), "draws unless they say otherwise."))
   print(knitr::kable(t(array(text, dim(totals)[-1], dimnames(totals)[-1])), align = "r"))
+  share <- totals[2, , "Confidence sets"] / totals[2, , "Projection, switching"]
+  cat("\nLength of confidence sets over the projection's:", sprintf("%.1f%%", 100 * share), "\n")
 }
