@@ -34,6 +34,14 @@ pub struct RealRoots {
     pub completeness: Completeness,
 }
 
+impl RealRoots {
+    /// The distance from `point` to the nearest isolated root.
+    fn gap_to(&self, system: &System, point: &[Complex]) -> f64 {
+        let gaps = self.isolated.iter().map(|root| distance(system, point, &complex(root), false));
+        gaps.fold(f64::INFINITY, f64::min)
+    }
+}
+
 /// A root is real if no other root is nearer to its conjugate than it is itself, which needs
 /// no fixed cut on imaginary parts. Also says whether every root's conjugate is there.
 pub fn real_or_paired(system: &System, roots: &[Point]) -> (Vec<bool>, bool) {
@@ -65,10 +73,7 @@ pub fn collect_real(
     let mut explained = true;
     for end in arrival.singular.iter().filter(|end| realness(system, end) > NEARLY_ISOTROPIC) {
         let is_own = |root: &[Complex]| distance(system, root, end, false) < OWN_ROOT;
-        let is_new = |root: &Vec<f64>| {
-            let gap = |other| distance(system, &complex(root), &complex(other), false);
-            roots.isolated.iter().all(|other| gap(other) >= SAME_SINGULAR_ROOT)
-        };
+        let is_new = |root: &Vec<f64>| roots.gap_to(system, &complex(root)) >= SAME_SINGULAR_ROOT;
         match real_root_from(system, member, end).filter(is_new) {
             Some(root) if on_continuum(system, member, &root) => roots.on_continuum.push(root),
             Some(root) => {
@@ -94,17 +99,14 @@ pub fn add_overlooked(
     generator: &mut Generator,
     monitor: &Monitor,
 ) -> Result<()> {
-    let size = system.groups.iter().map(|group| group.len()).sum();
     for _ in 0..LOCAL_SEARCHES {
         monitor.check()?;
-        let mut start: Point = (0..size).map(|_| normal(generator).into()).collect();
+        let mut start: Point = (0..system.unknowns()).map(|_| normal(generator).into()).collect();
         normalise(system, &mut start);
         let Some(root) = real_root_from(system, member, &start) else { continue };
         let point = complex(&root);
-        let is_apart =
-            |other: &Vec<f64>| distance(system, &point, &complex(other), false) > OWN_ROOT;
         if realness(system, &point) > NEARLY_ISOTROPIC
-            && roots.isolated.iter().all(is_apart)
+            && roots.gap_to(system, &point) > OWN_ROOT
             && !on_continuum(system, member, &root)
         {
             roots.isolated.push(root);
