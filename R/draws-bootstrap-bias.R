@@ -60,7 +60,7 @@ bias_sentences <- function(fit, below) {
         "The responses are biased in this sample, so 90% percentile bands will cover about ",
         enumerate(shares), "."
       ),
-      i = if (2 %in% low && is_correctable(fit)) {
+      i = if (2 %in% low && !all(is.na(correctable_roots(fit)))) {
         "Use `bias_correct = TRUE`."
       },
       i = if (3 %in% low) "`scale` in `impulse_responses()` takes out the bias of a shock's size.",
@@ -74,10 +74,14 @@ bias_sentences <- function(fit, below) {
   }
 }
 
-# Whether `bias_correct` would change the draws. It leaves explosive coefficients alone.
-is_correctable <- function(fit) {
-  model <- fit$model
-  !startsWith(fit$source, "bias") && !is_cointegrated(model) && any(largest_roots(model) <= 1)
+# The largest roots, with NA where `bias_correct` would change nothing. It leaves an explosive root
+# alone, which is estimated so sharply that bands keep their level.
+correctable_roots <- function(fit) {
+  if (startsWith(fit$source, "bias") || is_cointegrated(fit$model)) {
+    return(NA_real_)
+  }
+  roots <- largest_roots(fit$model)
+  replace(roots, roots > 1, NA)
 }
 
 # Near a unit root the replications come from a VAR that is less persistent than the truth, and so
@@ -88,14 +92,13 @@ persistent_limits <- list(distance = c(15, 8), coverage = c(0.865, 0.88))
 
 persistence_sentences <- function(fit, coverage) {
   model <- fit$model
-  if (!is_correctable(fit)) {
+  roots <- correctable_roots(fit)
+  if (all(is.na(roots))) {
     return(NULL)
   }
-  roots <- largest_roots(model)
   counts <- if (model$lags_break) tabulate(model$regime) else length(model$regime)
   distances <- counts * (1 - roots)
-  # An explosive root is estimated so sharply that bands keep their level.
-  nearest <- which.min(replace(distances, distances < 0, NA))
+  nearest <- which.min(distances)
   limits <- persistent_limits
   if (any(distances[nearest] < limits$distance & coverage < limits$coverage)) {
     c(
