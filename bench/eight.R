@@ -16,9 +16,5 @@ show_table("Coupled shocks", list(cbind(rows, ratio = rows$seconds / rows$second
 
 # The first draw also pays for the start roots, the estimate and the base.
 problem <- coupled_problem(8)
-draw <- function(draws) {
-  time <- cpu_seconds(fit <- sample_svar(problem$model, problem$scheme, draws, seed = 1))
-  c(time, fit$tally$tried)
-}
-added <- draw(41) - draw(1)
-cat("\nA further draw with eight takes", signif(added[1] / added[2], 2), "seconds\n")
+draw <- function(draws) sample_svar(problem$model, problem$scheme, draws, seed = 1)
+cat("\nA further draw with eight takes", signif(per_try(draw, 1, 41)$ms / 1000, 2), "seconds\n")

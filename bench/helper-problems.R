@@ -90,3 +90,13 @@ coupled_problem <- function(n) {
 cpu_seconds <- function(code) {
   sum(summary(system.time(code))[c("user", "system")])
 }
+
+# Milliseconds for each further try, without a run's set-up, and a `check` on the result.
+per_try <- function(draw, few, many, check = function(fit) NULL) {
+  runs <- lapply(c(few, many), function(draws) {
+    time <- cpu_seconds(fit <- suppressMessages(suppressWarnings(draw(draws))))
+    c(time, fit$tally$tried, check(fit))
+  })
+  added <- runs[[2]][1:2] - runs[[1]][1:2]
+  list(ms = 1000 * added[1] / added[2], check = runs[[1]][-1])
+}

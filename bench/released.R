@@ -22,16 +22,6 @@ seven_ab <- function(extra = NULL) {
   list(data = simulated_model(7, solve(fill(A), fill(B)))$data, p = 2, A = A, B = B)
 }
 
-# Milliseconds for each further try, without a run's set-up, and a `check` on the result.
-per_try <- function(draw, few, many, check) {
-  runs <- lapply(c(few, many), function(draws) {
-    time <- cpu_seconds(fit <- suppressMessages(suppressWarnings(draw(draws))))
-    c(time, fit$tally$tried, check(fit))
-  })
-  added <- runs[[2]][1:2] - runs[[1]][1:2]
-  list(ms = 1000 * added[1] / added[2], check = runs[[1]][-1])
-}
-
 replications <- function(case, count) {
   model <- locsvar::reduced_form(case$data, case$p)
   written <- locsvar::restrictions(A0 = case$A)
