@@ -9,8 +9,8 @@
 #' * `"generic"`: every root that these restrictions have at a random complex point was followed
 #'   here and accounted for. That finds all isolated roots with probability one, in exact
 #'   arithmetic, but it is not a proof.
-#' * `"incomplete"`: some root could not be accounted for, so a solution may be missing. This also
-#'   gives a warning of class `locsvar_incomplete`.
+#' * `"incomplete"`: some root could not be accounted for, or only a local search found it, so a
+#'   solution may be missing. This also gives a warning of class `locsvar_incomplete`.
 #' @section What is proved:
 #' For each block of shocks that are solved together, a Krawczyk test in interval arithmetic, with
 #' outward rounding, shows that a small ball around each computed root holds exactly one root of the

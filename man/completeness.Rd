@@ -19,8 +19,8 @@ One of these, or for draws one for each draw:
 \item \code{"generic"}: every root that these restrictions have at a random complex point was followed
 here and accounted for. That finds all isolated roots with probability one, in exact
 arithmetic, but it is not a proof.
-\item \code{"incomplete"}: some root could not be accounted for, so a solution may be missing. This also
-gives a warning of class \code{locsvar_incomplete}.
+\item \code{"incomplete"}: some root could not be accounted for, or only a local search found it, so a
+solution may be missing. This also gives a warning of class \code{locsvar_incomplete}.
 }
 }
 \description{
